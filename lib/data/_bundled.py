@@ -1,0 +1,74 @@
+"""The tables in ``data/``. Every call reads the file afresh, and a blank cell stays missing."""
+
+from typing import Any
+
+import pandas as pd
+
+from lib._paths import root
+
+
+def _read(name: str, **options: Any) -> pd.DataFrame:
+    return pd.read_csv(root() / "data" / f"{name}.csv", encoding="utf-8", **options)
+
+
+def _by_date(name: str) -> pd.DataFrame:
+    return _read(name, parse_dates=["date"], index_col="date")
+
+
+def _by_place(name: str, place: str, column: str) -> pd.DataFrame:
+    table = _by_date(name)
+    columns = list(table.columns.drop(place))
+    if column not in columns:
+        raise ValueError(f"{name}.csv has no column {column!r}; choose one of {columns}.")
+    return table.pivot(columns=place, values=column)[table[place].unique()]
+
+
+def chile() -> pd.DataFrame:
+    """National counts by date, from 2 March 2020 to 31 December 2021."""
+    return _by_date("chile")
+
+
+def regions(column: str = "cases") -> pd.DataFrame:
+    """Running total of ``cases`` or ``deaths``: dates down, regions across from north to south."""
+    return _by_place("regions", "region", column)
+
+
+def abroad(column: str = "cases") -> pd.DataFrame:
+    """Running total of ``cases``, ``recovered`` or ``deaths``: dates down, countries across."""
+    return _by_place("abroad", "country", column)
+
+
+def populations() -> pd.Series:
+    """People living in each region, from north to south."""
+    return _read("populations", index_col="region")["population"]
+
+
+def pcr_tests() -> pd.Series:
+    """PCR tests reported each day."""
+    return _by_date("tests")["tests"]
+
+
+def quarantines() -> pd.DataFrame:
+    """One row per quarantine begun by 15 May 2020. It holds on days with start <= day < end."""
+    return _read("quarantines", parse_dates=["start", "end"])
+
+
+def icovid() -> pd.DataFrame:
+    """ICOVID Chile's effective reproduction number ``r``, with ``lower`` and ``upper``."""
+    return _by_date("icovid_r")
+
+
+def serial_interval() -> pd.Series:
+    """Share of onward cases that follow a case by 0, 1, 2, ... days."""
+    return _read("serial_interval", index_col="lag")["weight"]
+
+
+def printed(name: str) -> pd.DataFrame:
+    """A paper's table as printed, errors included, such as ``"contreras_annex5"``."""
+    names = sorted(path.stem for path in (root() / "data" / "printed").glob("*.csv"))
+    if name not in names:
+        raise ValueError(f"There is no printed table {name!r}; choose one of {names}.")
+    table = _read(f"printed/{name}")
+    for column in table.columns[table.columns.str.endswith("date")]:
+        table[column] = pd.to_datetime(table[column])
+    return table.set_index("date") if "date" in table else table
