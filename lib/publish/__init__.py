@@ -1,1 +1,1 @@
-"""Publishing: the command line, the Sphinx extension and the JavaScript. Notebooks never import it."""
+"""The command line, the Sphinx extension and the JavaScript. Notebooks never import this."""

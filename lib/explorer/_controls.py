@@ -1,0 +1,63 @@
+"""Controls. Each has a finite list of settings, the same in a notebook and on the site."""
+
+from collections.abc import Iterable
+from datetime import date
+from typing import Any
+
+import ipywidgets
+
+from lib.report import day
+
+
+class Control:
+    """A label, the values on offer, a text for each, and the position to start at."""
+
+    kind = ""
+
+    def __init__(self, label: str, values: list[Any], texts: list[str], value: Any) -> None:
+        if value not in values:
+            raise ValueError(f"{label!r} starts at {value!r}, which is not one of its settings.")
+        if len(set(texts)) < max(len(texts), 2):
+            raise ValueError(f"{label!r} needs two or more settings that read differently.")
+        self.label, self.values, self.texts = label, values, texts
+        self.start = values.index(value)
+
+    def _widget(self) -> ipywidgets.Widget:
+        """A widget whose ``index`` is the position of the setting."""
+        make = ipywidgets.SelectionSlider if self.kind == "slider" else ipywidgets.Dropdown
+        widget = make(
+            options=self.texts,
+            index=self.start,
+            description=self.label,
+            style={"description_width": "17em"},
+            layout={"width": "min(100%, 46em)"},
+        )
+        return widget.add_class("explorer-control")
+
+
+class Slider(Control):
+    """A slider over numbers or dates. ``text`` gives a number its unit: ``"{:.0f} days"``."""
+
+    kind = "slider"
+
+    def __init__(self, label: str, values: Iterable[Any], value: Any, text: str = "{:g}") -> None:
+        settings = [self._tidy(setting) for setting in values]
+        years = {setting.year for setting in settings if isinstance(setting, date)}
+        texts = [day(v, len(years) > 1) if years else text.format(v) for v in settings]
+        super().__init__(label, settings, texts, self._tidy(value))
+
+    @staticmethod
+    def _tidy(value: Any) -> Any:
+        """A plain Python value, without the dust that ``np.arange`` leaves in the last digits."""
+        value = value.item() if hasattr(value, "item") else value
+        return round(value, 12) + 0.0 if isinstance(value, float) else value
+
+
+class Choice(Control):
+    """A drop-down list, which starts at ``value`` or else at its first option."""
+
+    kind = "choice"
+
+    def __init__(self, label: str, options: Iterable[str], value: str | None = None) -> None:
+        texts = list(options)
+        super().__init__(label, texts, texts, next(iter(texts), None) if value is None else value)

@@ -1,0 +1,121 @@
+"""An explorer: a function, its controls, and the widgets that join them."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import ipywidgets
+import numpy as np
+from IPython.display import display
+
+from lib import style
+from lib.charts import Panel
+from lib.explorer._chart import Chart
+from lib.explorer._controls import Control
+from lib.figures import _still
+from lib.report import _with_widget
+from lib.solvers import Array
+
+_shown: list["Explorer"] = []
+"""The explorers of this kernel, in order, for the build and the tests to find."""
+
+
+class View:
+    """What to show for one setting: panels, and named results as text."""
+
+    def __init__(self, *panels: Panel, readout: Mapping[str, str] | None = None) -> None:
+        self.panels, self.readout = panels, dict(readout or {})
+
+    def _frame(self) -> tuple[list[dict[str, Any]], list[Array]]:
+        """What the chart's JavaScript draws: a layout, and three arrays for each curve in it."""
+        layout = [
+            {key: value for key, value in vars(panel).items() if key != "curves"}
+            | {
+                "curves": [
+                    {"kind": c.kind, "label": c.label, "colour": c.colour}
+                    | {"dash": style.DASHES[c.dash]}
+                    for c in panel.curves
+                ]
+            }
+            for panel in self.panels
+        ]
+        arrays = [a for panel in self.panels for c in panel.curves for a in (c.x, c.y, c.upper)]
+        return layout, arrays
+
+
+class Explorer:
+    """See `explore`. ``widgets`` holds the ipywidgets by name, and ``view`` what is on show."""
+
+    def __init__(
+        self,
+        function: Callable[..., View],
+        controls: Mapping[str, Control],
+        alt: str,
+        site: Sequence[str] | None = None,
+    ) -> None:
+        self.function, self.controls, self.alt = function, dict(controls), alt
+        self.site = list(controls if site is None else site)
+        if not 1 <= len(self.site) <= 3 or not set(self.site) <= set(controls):
+            raise ValueError(f"site= must name one to three of the controls {list(controls)}.")
+        self.view = self._opening = self.evaluate()
+        self.error: Exception | None = None
+        self.widgets = {name: control._widget() for name, control in controls.items()}
+        self._chart = Chart(alt=alt)
+        self._chart.draw(*self.view._frame(), self.view.readout)
+        self._resetting = False
+        for widget in self.widgets.values():
+            widget.observe(self._redraw, "index")
+        self.reset_button = ipywidgets.Button(description="Reset", tooltip="Back to the start")
+        self.reset_button.on_click(self._reset)
+        self.box = ipywidgets.VBox([*self.widgets.values(), self.reset_button, self._chart])
+
+    def evaluate(self, **positions: int) -> View:
+        """The view with the named controls at these positions, and the rest where they start."""
+        return self.function(
+            **{
+                name: control.values[positions.get(name, control.start)]
+                for name, control in self.controls.items()
+            }
+        )
+
+    def _redraw(self, _: object = None) -> None:
+        if self._resetting:
+            return
+        try:
+            with np.errstate(all="ignore"):
+                self.view = self.evaluate(**{n: w.index for n, w in self.widgets.items()})
+            self.error = None
+            self._chart.draw(*self.view._frame(), self.view.readout)
+        except Exception as error:  # Jupyter would hide it in the log and leave the old curves up
+            self.error = error
+            self._chart.draw([], [], {"This setting fails": f"{type(error).__name__}: {error}"})
+
+    def _reset(self, _: object = None) -> None:
+        self._resetting = True
+        for name, widget in self.widgets.items():
+            widget.index = self.controls[name].start
+        self._resetting = False
+        self._redraw()
+
+
+def explore(
+    function: Callable[..., View],
+    /,
+    *,
+    alt: str,
+    site: Sequence[str] | None = None,
+    rtol: float = 1e-4,
+    **controls: Control,
+) -> None:
+    """Show ``function(**settings)`` with a control for each of its arguments.
+
+    The site offers up to three controls; with more, ``site`` names them. The stored output is a
+    still of the opening view, for which ``alt`` and ``rtol`` are as in `lib.figures.show`.
+    """
+    explorer = Explorer(function, controls, alt, site)
+    data, metadata = _still(explorer.view.panels, alt, rtol=rtol)
+    settings = {control.label: control.texts[control.start] for control in controls.values()}
+    for name, text in (settings | explorer.view.readout).items():
+        data["text/plain"] += f"\n{name}: {text}"
+    metadata["book"]["explorer"] = len(_shown)
+    _shown.append(explorer)
+    display(_with_widget(explorer.box, data), metadata=metadata, raw=True)

@@ -1,0 +1,150 @@
+"""Draw panels as a still picture, with alt text and a record of every curve in it."""
+
+import base64
+import io
+import math
+import zlib
+from collections.abc import Sequence
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+from IPython.display import display
+from matplotlib import dates, patheffects, ticker
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from PIL import Image
+
+from lib import style
+from lib.charts import Curve, Panel
+
+
+def _tick(value: float, _: float) -> str:
+    for size, word in ((1e12, "trillion"), (1e9, "billion"), (1e6, "million")):
+        if abs(value) >= size:
+            return f"{value / size:,g} {word}"
+    return f"{round(value, 12) + 0:,g}".replace("-", "−")
+
+
+def _draw_curve(axes: Axes, curve: Curve) -> None:
+    x, y, colour, label = curve.x, curve.y, curve.colour, curve.label
+    guide: dict[str, Any] = {"color": colour, "linewidth": 1, "dashes": (3, 3), "zorder": 1}
+    note: dict[str, Any] = {"textcoords": "offset points", "fontsize": 9, "color": "#555555"}
+    note["path_effects"] = [patheffects.withStroke(linewidth=3, foreground="white")]
+    size = 4 if len(x) < 130 else 2.5
+    if curve.kind == "line":
+        axes.plot(x, y, color=colour, dashes=style.DASHES[curve.dash] or (1, 0), label=label)
+    elif curve.kind in ("points", "rings"):
+        fill = colour if curve.kind == "points" else "none"
+        axes.plot(x, y, "o", ms=size, color=colour, mfc=fill, mew=0.7, label=label, zorder=1.5)
+    elif curve.kind == "band":
+        axes.fill_between(x, y, curve.upper, color=colour, alpha=0.22, linewidth=0, label=label)
+    elif curve.kind == "level":
+        axes.axhline(y[0], **guide)
+        axes.annotate(label, (1, y[0]), (0, 3), ("axes fraction", "data"), ha="right", **note)
+    else:
+        axes.axvline(x[0], **guide)
+        place = ("data", "axes fraction")
+        axes.annotate(label, (x[0], 1), (-2, 0), place, rotation=90, ha="right", va="top", **note)
+
+
+def _draw_panel(axes: Axes, panel: Panel, columns: int) -> None:
+    if panel.log:
+        axes.set_yscale("log")
+        low, high = panel.ylim or (1, 1e6)
+        steps = (1, 2, 5) if high < 200 * low else (1,)
+        axes.yaxis.set_major_locator(ticker.LogLocator(subs=steps, numticks=9))
+        axes.yaxis.set_minor_locator(ticker.NullLocator())
+    for curve in panel.curves:
+        _draw_curve(axes, curve)
+    axes.set(title=panel.title, xlabel=panel.xlabel, ylabel=panel.ylabel, ylim=panel.ylim)
+    axes.yaxis.set_major_formatter(_tick)
+    if panel.dated:
+        _date_axis(axes, room=7 if columns == 1 else 4)
+    else:
+        axes.xaxis.set_major_formatter(_tick)
+
+
+def _date_axis(axes: Axes, room: int) -> None:
+    """About ``room`` ticks, on the first of the month where the span allows."""
+    days = float(np.ptp(axes.get_xlim()))
+    months = next((n for n in (1, 2, 3, 4, 6) if days / 30.5 / n <= room + 0.9), 0)
+    if days <= 15 * room:
+        axes.xaxis.set_major_locator(ticker.MultipleLocator(math.ceil(days / room)))
+    elif months:
+        axes.xaxis.set_major_locator(dates.MonthLocator(range(1, 13, months)))
+    else:
+        axes.xaxis.set_major_locator(dates.YearLocator(math.ceil(days / 365 / room)))
+
+    def label(x: float, _: float) -> str:
+        day = dates.num2date(x)
+        return f"{day:%b}\n{day.year}" if days > 330 else f"{day.day} {day:%b}"
+
+    axes.xaxis.set_major_formatter(label)
+
+
+def _legend(figure: Figure) -> None:
+    """One legend above all the panels, where it can cover nothing."""
+    entries: dict[str, Any] = {}
+    for axes in figure.axes:
+        handles, labels = axes.get_legend_handles_labels()
+        entries.update(zip(labels, handles, strict=True))
+    if len(entries) > 1:
+        across = max(1, min(len(entries), 92 // (max(map(len, entries)) + 8)))
+        figure.legend(entries.values(), list(entries), loc="outside upper center", ncols=across)
+
+
+def draw(panels: Sequence[Panel], columns: int = 0) -> Figure:
+    """The matplotlib figure of some panels, for anyone who wants to restyle or save it.
+
+    The panels share a legend, so a label should mean the same in all of them.
+    """
+    columns = columns or min(len(panels), 2)
+    rows = math.ceil(len(panels) / columns)
+    height = 3.4 if rows == 1 else (2.4 if columns <= 2 else 1.8)
+    with mpl.rc_context(style.RC):
+        figure = Figure(figsize=(7.2, 0.5 + height * rows), layout="constrained")
+        for number, panel in enumerate(panels, 1):
+            _draw_panel(figure.add_subplot(rows, columns, number), panel, columns)
+        _legend(figure)
+    return figure
+
+
+def _png(figure: Figure) -> str:
+    """The figure as base64, on a palette that makes it a third of the size."""
+    raw, small = io.BytesIO(), io.BytesIO()
+    with mpl.rc_context(style.RC):
+        figure.savefig(raw, format="png", pil_kwargs={"compress_level": 0})
+    image = Image.open(raw).convert("RGB")
+    image.quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(small, "png")
+    return base64.b64encode(small.getvalue()).decode()
+
+
+def _still(
+    panels: Sequence[Panel], alt: str, columns: int = 0, rtol: float = 1e-4
+) -> tuple[dict[str, Any], dict[str, Any]]:
+    """An output and its metadata. nbval skips images, so the curves go along to be compared."""
+    curves = [(panel, curve) for panel in panels for curve in panel.curves]
+    record = [
+        {
+            "name": f"{panel.title or panel.ylabel}: {curve.label} ({curve.kind})",
+            "x": _packed(curve.x),
+            "y": _packed(np.concatenate([curve.y, curve.upper])),
+        }
+        for panel, curve in curves
+    ]
+    data = {"image/png": _png(draw(panels, columns)), "text/plain": f"Figure: {alt}"}
+    return data, {"image/png": {"alt": alt}, "book": {"alt": alt, "curves": record, "rtol": rtol}}
+
+
+def _packed(values: Any) -> str:
+    return base64.b64encode(zlib.compress(np.asarray(values, "<f4").tobytes())).decode()
+
+
+def show(*panels: Panel, alt: str, columns: int = 0, rtol: float = 1e-4) -> None:
+    """Show panels as one figure. ``alt`` says what a reader should see in it.
+
+    ``rtol`` is how far a curve may move between machines before the notebook's test fails.
+    """
+    data, metadata = _still(panels, alt, columns, rtol)
+    display(data, metadata=metadata, raw=True)

@@ -1,0 +1,98 @@
+"""Build the site aside, and put it in place only when it is whole."""
+
+import os
+import shutil
+import subprocess
+import sys
+import zipfile
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+from filelock import FileLock, Timeout
+
+from lib.publish import _pages, _runs
+from lib.publish._files import BookError, notebook_text, notebooks, replace_files
+
+
+@contextmanager
+def _alone(root: Path) -> Iterator[None]:
+    (root / "_build").mkdir(exist_ok=True)
+    try:
+        with FileLock(root / "_build" / "lock", timeout=0):
+            yield
+    except Timeout:
+        raise BookError(
+            "Another build or refresh is running in this folder; wait for it."
+        ) from None
+
+
+def _swap(new: Path, site: Path) -> None:
+    old = site.with_name("html.old")
+    try:
+        if site.exists():
+            shutil.rmtree(old, ignore_errors=True)
+            site.rename(old)
+        new.rename(site)
+    finally:
+        if old.exists() and not site.exists():
+            old.rename(site)
+    shutil.rmtree(old, ignore_errors=True)
+
+
+def build(root: Path) -> Path:
+    """Build with warnings as errors, and return the site's folder."""
+    stage, site, new = (root / "_build" / name for name in ("stage", "html", "html.new"))
+    with _alone(root):
+        # Sphinx reuses unchanged pages. It would also forget a failed build's warnings, and keep
+        # pages that have left the contents, so it starts afresh in either case.
+        settings = [(root / name).read_text("utf-8") for name in ("_config.yml", "_toc.yml")]
+        state = _runs.digest(settings, _runs.software(), os.environ.get("BOOK_REPOSITORY_URL"))
+        stamp = stage / "completed"
+        if not stamp.exists() or stamp.read_text() != state:
+            shutil.rmtree(stage, ignore_errors=True)
+        stamp.unlink(missing_ok=True)
+        stage.mkdir(exist_ok=True)
+        print("Building the site.", flush=True)
+        command = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()", "build"]
+        command += [str(root), "--path-output", str(stage), "-W", "--keep-going", "-q"]
+        if subprocess.run(command, env=os.environ | {"PYTHONUTF8": "1"}).returncode:
+            raise BookError("The build failed for the reason above. No earlier site was touched.")
+        stamp.write_text(state)
+        shutil.rmtree(new, ignore_errors=True)
+        shutil.copytree(stage / "_build" / "html", new)
+        _swap(new, site)
+    print(f"The site is in {site}")
+    return site
+
+
+def archive(site: Path) -> Path:
+    """The site as one zip, beside it."""
+    target = site.with_name("chile-covid-book.zip")
+    draft = target.with_suffix(".part")
+    with zipfile.ZipFile(draft, "w", zipfile.ZIP_DEFLATED, strict_timestamps=False) as file:
+        for path in sorted(site.rglob("*")):
+            file.write(path, Path("chile-covid-book") / path.relative_to(site))
+    draft.replace(target)
+    print(f"Wrote {target}. Unpack it anywhere and open index.html.")
+    return target
+
+
+def refresh(root: Path, names: Sequence[str] = ()) -> None:
+    """Execute the named folders or notebooks, or all, and store the outputs if every one ran."""
+    paths = [] if names else notebooks(root)
+    for name in names:
+        wanted = ((root / "book" / name).resolve(), Path(name).resolve())
+        found = [path for path in notebooks(root) if path in wanted or path.parent in wanted]
+        if not found:
+            raise BookError(f"{name!r} is neither a folder of book/ nor one of its notebooks.")
+        paths += [path for path in found if path not in paths]
+    with _alone(root):
+        before = {path: path.read_bytes() for path in paths}
+        runs = _runs.runs(root, paths, force=True)
+        texts = {path: notebook_text(_pages.executed(path, runs[path])) for path in paths}
+        for path in paths:
+            if path.read_bytes() != before[path]:
+                raise BookError(f"{path} was saved while it ran, so nothing was stored.")
+        replace_files(texts)
+    print(f"Stored the outputs of {len(paths)} notebooks.")

@@ -1,0 +1,92 @@
+"""The ``chile-covid-book`` command."""
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from lib import __version__
+from lib._paths import working_copy
+from lib.publish import _checks, _new, _serve, _site
+from lib.publish._files import BookError
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="chile-covid-book", description="Modelling an epidemic: Chile, 2020."
+    )
+    parser.add_argument("--version", action="version", version=__version__)
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND")
+    serve = commands.add_parser("serve", help="build the site and serve it (the default)")
+    serve.add_argument("--port", type=int, default=8000, help="default 8000; 0 takes any free port")
+    commands.add_parser("build", help="build the site into _build/html")
+    commands.add_parser("zip", help="build the site and pack it for use offline")
+    commands.add_parser("lab", help="open JupyterLab on the book; further options go to it")
+    commands.add_parser("test", help="run every check")
+    refresh = commands.add_parser("refresh", help="execute the notebooks and store their outputs")
+    refresh.add_argument(
+        "names", nargs="*", metavar="NAME", help="a folder of book/, or a notebook"
+    )
+    new = commands.add_parser("new", help="write a working copy of the book")
+    new.add_argument("folder", type=Path, metavar="DIR")
+    new.add_argument("--student", action="store_true", help="leave the solutions out")
+    return parser
+
+
+def _serve_site(root: Path, port: int) -> None:
+    with _serve.open_server(root / "_build" / "html", port) as server:
+        _site.build(root)
+        print(f"\nRead the book at http://127.0.0.1:{server.server_port}/", flush=True)
+        print("Press Ctrl-C to stop.", flush=True)
+        server.serve_forever()
+
+
+def _lab(root: Path, options: list[str]) -> None:
+    from jupyterlab.labapp import LabApp
+
+    os.chdir(root)
+    LabApp.launch_instance(["--LabApp.default_url=/lab/tree/book", *options])
+
+
+def _run(args: argparse.Namespace, extra: list[str]) -> None:
+    if args.command == "new":
+        return _new.new(args.folder, args.student)
+    root = working_copy()
+    if root is None:
+        raise BookError(
+            "This folder is not inside a copy of the book. Make one with "
+            "'chile-covid-book new course', and go there with 'cd course'."
+        )
+    actions = {
+        "serve": lambda: _serve_site(root, args.port),
+        "build": lambda: _site.build(root),
+        "zip": lambda: _site.archive(_site.build(root)),
+        "lab": lambda: _lab(root, extra),
+        "test": lambda: _checks.run_checks(root),
+        "refresh": lambda: _site.refresh(root, args.names),
+    }
+    actions[args.command]()
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if argv is None else argv)
+    if not words or words[0].startswith("--port"):
+        words.insert(0, "serve")
+    parser = _parser()
+    args, extra = parser.parse_known_args(words)
+    if extra and args.command != "lab":
+        parser.error(f"unrecognized arguments: {' '.join(extra)}")
+    try:
+        _run(args, extra)
+    except (BookError, OSError) as error:
+        print(error, file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        print("\nStopped.", file=sys.stderr)
+        return 130
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,102 @@
+"""Tables, numbers for the prose, and progress bars. All text is shown as text, never as markup."""
+
+from collections.abc import Collection, Iterator, Mapping
+from datetime import date
+from html import escape
+from typing import Any, TypeVar
+
+import ipywidgets
+import pandas as pd
+from IPython.display import display
+
+_T = TypeVar("_T")
+
+
+def day(when: Any, year: bool = False) -> str:
+    """A date as the book writes it, such as "28 June", or "never" for a missing one."""
+    if pd.isna(when):
+        return "never"
+    stamp = pd.Timestamp(when)
+    return f"{stamp.day} {stamp.month_name()}" + (f" {stamp.year}" if year else "")
+
+
+def _text(value: Any, spec: str) -> str:
+    if isinstance(value, str):
+        return value
+    if pd.isna(value):
+        return "–"
+    if isinstance(value, date):
+        return day(value, year=value.year != 2020)
+    return format(value, f"z{spec}" if spec[-1:] in "efg%" and spec else spec).replace("-", "−")
+
+
+def _table_html(cells: pd.DataFrame, caption: str, fold: bool = False) -> str:
+    """A table of strings, in a box that scrolls sideways on a narrow screen."""
+    words = [cells[name].str.contains(r"[^\W\d]{4}").any() for name in cells]
+    kinds = [' class="words" style="text-align:left"' if wordy else "" for wordy in words]
+    head = f'<th scope="col" style="text-align:left">{escape(str(cells.index.name))}</th>'
+    for name, kind in zip(cells, kinds, strict=True):
+        head += f'<th scope="col"{kind}>{escape(str(name))}</th>'
+    rows = ""
+    for label, *row in cells.itertuples():
+        rows += f'<tr><th scope="row" style="text-align:left">{escape(label)}</th>'
+        for cell, kind in zip(row, kinds, strict=True):
+            verdict = cell in ("reproduced", "approximate", "not reproduced")
+            kind = f' class="verdict {cell.replace(" ", "-")}"' if verdict else kind
+            rows += f"<td{kind}>{escape(cell)}</td>"
+        rows += "</tr>\n"
+    caption = escape(caption)
+    html = (
+        f'<div class="book-table tex2jax_ignore" role="group" tabindex="0" aria-label="{caption}">'
+        f"<table>{'' if fold else f'<caption>{caption}</caption>'}\n"
+        f"<thead><tr>{head}</tr></thead>\n<tbody>{rows}</tbody></table></div>"
+    )
+    return f"<details><summary>{caption}</summary>{html}</details>" if fold else html
+
+
+def table(
+    frame: pd.DataFrame, caption: str, formats: str | Mapping[str, str] = ",.0f", fold: bool = False
+) -> None:
+    """Show every row of a table, folded away if it is long.
+
+    ``formats`` is a format such as ``".3f"``, or one for each column; other columns get whole
+    numbers. Print only the digits that every machine agrees on.
+    """
+    specs = dict.fromkeys(frame, formats) if isinstance(formats, str) else formats
+    cells = pd.DataFrame(
+        {name: [_text(value, specs.get(name, ",.0f")) for value in frame[name]] for name in frame},
+        index=pd.Index([_text(label, "") for label in frame.index], name=frame.index.name or "Row"),
+        dtype=str,
+    )
+    plain = f"{caption}\n{cells.to_csv(sep='|', lineterminator=chr(10))}"
+    display({"text/html": _table_html(cells, caption, fold), "text/plain": plain}, raw=True)
+
+
+def glue(**values: str) -> None:
+    """Give the prose its numbers.
+
+    ``glue(peak="750,865")`` fills each ``<data value="peak">…</data>`` in the notebook's text when
+    the site is built and when the stored outputs are refreshed.
+    """
+    lines = "\n".join(f"{name} = {text}" for name, text in values.items())
+    display({"text/plain": lines}, metadata={"book": {"glue": values}}, raw=True)
+
+
+def _with_widget(widget: ipywidgets.Widget, data: dict[str, Any]) -> dict[str, Any]:
+    """An output that is the widget where there is a kernel, and ``data`` anywhere else."""
+    view = {"version_major": 2, "version_minor": 0, "model_id": widget.model_id}
+    return data | {"application/vnd.jupyter.widget-view+json": view}
+
+
+def progress(items: Collection[_T], label: str) -> Iterator[_T]:
+    """Go through ``items`` under a progress bar."""
+    bar = ipywidgets.IntProgress(
+        max=len(items), description=label, style={"description_width": "initial"}
+    )
+    bar.layout.width = "90%"
+    data = _with_widget(bar, {"text/plain": f"{label}: {len(items)} in all"})
+    display(data, metadata={"book": {"progress": True}}, raw=True)
+    for item in items:
+        yield item
+        bar.value += 1
+    bar.bar_style = "success"
