@@ -60,7 +60,7 @@ def _draw_panel(axes: Axes, panel: Panel, columns: int) -> None:
     axes.set(title=panel.title, xlabel=panel.xlabel, ylabel=panel.ylabel, ylim=panel.ylim)
     axes.yaxis.set_major_formatter(_tick)
     if panel.dated:
-        _date_axis(axes, room=7 if columns == 1 else 4)
+        _date_axis(axes, room={1: 7, 2: 4}.get(columns, 2))
     else:
         axes.xaxis.set_major_formatter(_tick)
 

@@ -20,6 +20,7 @@ def execute(path: Path, epilogue: str) -> Notebook:
         notebook,
         kernel_name="python3",
         timeout=900,
+        extra_arguments=["--IPKernelApp.log_level=ERROR"],
         record_timing=False,
         store_widget_state=False,
         coalesce_streams=True,
