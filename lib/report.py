@@ -88,14 +88,18 @@ def _with_widget(widget: ipywidgets.Widget, data: dict[str, Any]) -> dict[str, A
     return data | {"application/vnd.jupyter.widget-view+json": view}
 
 
+def live(widget: ipywidgets.Widget, text: str) -> None:
+    """Show a widget in a running notebook. ``text`` is stored in its place; the site omits both."""
+    display(_with_widget(widget, {"text/plain": text}), metadata={"book": {"live": True}}, raw=True)
+
+
 def progress(items: Collection[_T], label: str) -> Iterator[_T]:
     """Go through ``items`` under a progress bar."""
     bar = ipywidgets.IntProgress(
         max=len(items), description=label, style={"description_width": "initial"}
     )
     bar.layout.width = "90%"
-    data = _with_widget(bar, {"text/plain": f"{label}: {len(items)} in all"})
-    display(data, metadata={"book": {"progress": True}}, raw=True)
+    live(bar, f"{label}: {len(items)} in all")
     for item in items:
         yield item
         bar.value += 1

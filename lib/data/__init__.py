@@ -1,8 +1,9 @@
-"""The official figures and the papers' printed tables, as pandas objects."""
+"""The official figures and the papers' printed tables, and a reader for your own files."""
 
 from lib.data._bundled import (
     abroad,
     chile,
+    example_file,
     icovid,
     pcr_tests,
     populations,
@@ -11,15 +12,23 @@ from lib.data._bundled import (
     regions,
     serial_interval,
 )
+from lib.data._problems import DataError, DataWarning
+from lib.data._reader import read_cases
+from lib.data._saving import save_results
 
 __all__ = [
+    "DataError",
+    "DataWarning",
     "abroad",
     "chile",
+    "example_file",
     "icovid",
     "pcr_tests",
     "populations",
     "printed",
     "quarantines",
+    "read_cases",
     "regions",
+    "save_results",
     "serial_interval",
 ]

@@ -1,5 +1,6 @@
 """The tables in ``data/``. Every call reads the file afresh, and a blank cell stays missing."""
 
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -61,6 +62,11 @@ def icovid() -> pd.DataFrame:
 def serial_interval() -> pd.Series:
     """Share of onward cases that follow a case by 0, 1, 2, ... days."""
     return _read("serial_interval", index_col="lag")["weight"]
+
+
+def example_file() -> Path:
+    """A file for `read_cases` to try: Chile to 23 August 2020, in a Spanish spreadsheet's style."""
+    return root() / "data" / "examples" / "chile.csv"
 
 
 def printed(name: str) -> pd.DataFrame:

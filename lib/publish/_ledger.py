@@ -9,11 +9,10 @@ from dataclasses import astuple, fields
 import pandas as pd
 
 from lib.claims import VERDICTS, Claim, _claims_html
+from lib.data._saving import as_text
 from lib.publish._files import Notebook
 from lib.publish._pages import extras
 from lib.report import _table_html
-
-_FORMULA_SIGNS = ("=", "+", "-", "@", "\t", "\r")
 
 
 def _claims(notebook: Notebook) -> list[Claim]:
@@ -36,9 +35,7 @@ def ledger_csv(notebooks: Mapping[str, Notebook]) -> str:
     writer.writerow(names)
     for claim in (claim for notebook in notebooks.values() for claim in _claims(notebook)):
         writer.writerow(
-            f"'{value}"
-            if value.startswith(_FORMULA_SIGNS) and name not in ("printed", "recomputed")
-            else value
+            value if name in ("printed", "recomputed") else as_text(value)
             for name, value in zip(names, astuple(claim), strict=True)
         )
     return text.getvalue()

@@ -92,7 +92,7 @@ def page(notebook: Notebook, run: Run) -> Notebook:
                 if "explorer" in extra:
                     html = _explorer(run["grids"][extra["explorer"]], extra["explorer"], html)
                 output.update(data={"text/html": html}, metadata={})
-            if "glue" not in extra and "progress" not in extra:
+            if "glue" not in extra and "live" not in extra:
                 kept.append(output)
         cell["outputs"] = kept
     return notebook

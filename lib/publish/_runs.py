@@ -98,7 +98,7 @@ def runs(root: Path, paths: Sequence[Path], force: bool = False) -> dict[Path, R
     waiting = [p for p in paths if force or found[p]["key"] != inputs.key(p, found[p]["loaded"])]
     waiting.sort(key=lambda path: found[path]["seconds"])  # taken from the end: slowest first
     total = len(waiting)
-    print(f"Executing {total} of {len(paths)} notebooks.", flush=True)
+    print(f"Executing {total} of {len(paths)} notebooks.", file=sys.stderr)
     jobs: list[_Job] = []
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         try:
@@ -113,7 +113,7 @@ def runs(root: Path, paths: Sequence[Path], force: bool = False) -> dict[Path, R
                     _cache_file(root, job.path).parent.mkdir(parents=True, exist_ok=True)
                     replace_files({_cache_file(root, job.path): json.dumps(run)})
                     done, name = total - len(waiting) - len(jobs), job.path.relative_to(root)
-                    print(f"  [{done}/{total}] {name}, {run['seconds']:.0f} s", flush=True)
+                    print(f"  [{done}/{total}] {name}, {run['seconds']:.0f} s", file=sys.stderr)
         finally:
             for job in jobs:
                 job.process.kill()  # a kernel stops by itself when its parent has gone

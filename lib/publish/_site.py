@@ -56,7 +56,9 @@ def build(root: Path) -> Path:
         print("Building the site.", flush=True)
         command = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()", "build"]
         command += [str(root), "--path-output", str(stage), "-W", "--keep-going", "-q"]
-        if subprocess.run(command, env=os.environ | {"PYTHONUTF8": "1"}).returncode:
+        # Progress and warnings come on stderr; stdout would only point readers to the stage.
+        environment = os.environ | {"PYTHONUTF8": "1"}
+        if subprocess.run(command, env=environment, stdout=subprocess.DEVNULL).returncode:
             raise BookError("The build failed for the reason above. No earlier site was touched.")
         stamp.write_text(state)
         shutil.rmtree(new, ignore_errors=True)

@@ -1,0 +1,79 @@
+"""Read a column of counts. A count is whole, so ``1.234`` and ``1,234`` both mean 1234."""
+
+import math
+import re
+from collections.abc import Sequence
+
+from lib.data._problems import DataError, Log, quoted
+
+_MISSING = {
+    "",
+    "-",
+    "–",
+    "—",
+    "na",
+    "n/a",
+    "#n/a",
+    "nan",
+    "null",
+    "none",
+    "nd",
+    "n/d",
+    "s/i",
+    "s/d",
+}
+_GROUPED = re.compile(
+    r"(?P<whole>[1-9]\d{0,2}(?P<mark>[., '’])\d{3}((?P=mark)\d{3})*)((?!(?P=mark))[.,]0+)?"
+)
+_PLAIN = re.compile(r"(?P<whole>\d+)((?P<point>[.,])0*)?")
+_SCIENTIFIC = re.compile(r"\d[.,](?P<decimals>\d+)e\+?(?P<power>\d{1,2})")
+_LARGEST = 10**11
+
+
+def _split_sign(cell: object) -> tuple[int, str]:
+    text = " ".join(str(cell).lstrip("'").split()).lower()  # also makes hard spaces plain
+    if len(text) > 1 and text[0] in "-−+":
+        return (1 if text[0] == "+" else -1), text[1:]
+    return 1, text
+
+
+def _count(text: str, decimal_marks: set[str]) -> float | None:
+    if len(text) > 30:
+        return None
+    grouped = _GROUPED.fullmatch(text)
+    if grouped and grouped["mark"] not in decimal_marks:
+        return float(grouped["whole"].replace(grouped["mark"], ""))
+    if plain := _PLAIN.fullmatch(text):
+        return float(plain["whole"])
+    # 1.23E+05 has lost digits; only a number written with all of them will do.
+    if (match := _SCIENTIFIC.fullmatch(text)) and len(match["decimals"]) >= int(match["power"]):
+        value = float(text.replace(",", "."))
+        return value if value.is_integer() else None
+    return None
+
+
+def read_counts(
+    cells: Sequence[object], where: Sequence[str], heading: str, log: Log
+) -> list[float]:
+    """NaN for a blank. ``where`` names each cell's position, for messages."""
+    signed = [_split_sign(cell) for cell in cells]
+    texts = [text for cell, (_, text) in zip(cells, signed, strict=True) if isinstance(cell, str)]
+    # A column that has 12.0 or 1234.000 uses the point for decimals, and not for thousands.
+    plains = (_PLAIN.fullmatch(text) for text in texts if not _GROUPED.fullmatch(text))
+    decimal_marks = {match["point"] for match in plains if match and match["point"]}
+    given = [text for text in texts if text not in _MISSING]
+    if given and not decimal_marks and all(re.fullmatch(r"\d+[.,]000", text) for text in given):
+        log.warnings.append(
+            f"Every count under {quoted(heading)} is written like {given[0]}, and was read as "
+            "thousands. If those are decimals, remove them."
+        )
+    counts = []
+    for cell, (sign, text), position in zip(cells, signed, where, strict=True):
+        value = _count(text, decimal_marks if isinstance(cell, str) else {"."})
+        if value is None and text not in _MISSING or (value or 0) > _LARGEST:
+            raise DataError(
+                f"{position}: {quoted(cell)} under {quoted(heading)} is not a count. Write a whole "
+                "number in the same style as the others, or leave it empty if it is not known."
+            )
+        counts.append(math.nan if value is None else sign * value + 0.0)
+    return counts

@@ -1,0 +1,80 @@
+"""Pick one place's rows out of a table of several."""
+
+from collections.abc import Sequence
+
+from lib.data._files import Row
+from lib.data._headings import plain
+from lib.data._problems import DataError, Log, listed, quoted
+
+Key = tuple[str, ...]
+
+
+def _label(key: Key) -> str:
+    return " / ".join(filter(None, key)) or "(blank)"
+
+
+def _same(a: str, b: str) -> bool:
+    return plain(a).replace(" ", "") == plain(b).replace(" ", "")
+
+
+def _matching(keys: list[Key], headings: list[str], place: str, log: Log) -> list[Key]:
+    whole = [key for key in keys if _label(key) == place] or [
+        k for k in keys if _same(_label(k), place)
+    ]
+    by_column = {
+        heading: [
+            key for key in keys if _same(key[i], place) or _same(f"{heading} {key[i]}", place)
+        ]
+        for i, heading in enumerate(headings)
+    }
+    found = {heading: matched for heading, matched in by_column.items() if matched}
+    if whole:
+        if others := {key for matched in found.values() for key in matched} - set(whole):
+            names = listed(sorted(quoted(_label(key)) for key in others))
+            log.warnings.append(
+                f"{quoted(place)} has rows of its own, which were used without {names}."
+            )
+        elif len(whole) > 1:
+            names = listed([quoted(_label(key)) for key in whole])
+            log.warnings.append(f"{names} were taken for one place, spelled in different ways.")
+        return whole
+    if len({tuple(matched) for matched in found.values()}) > 1:
+        options = " or ".join(f'place="{heading}: {place}"' for heading in found)
+        raise DataError(f"{quoted(place)} is in more than one column. Choose with {options}.")
+    return next(iter(found.values()), [])
+
+
+def pick(
+    rows: list[Row], header: Sequence[object], columns: list[int], place: str | None, log: Log
+) -> list[list[Row]]:
+    """The rows of the place: one list, or one for each of the parts that add up to it."""
+    groups: dict[Key, list[Row]] = {}
+    for row in rows:
+        key = tuple(str(row[1][i]) if i < len(row[1]) else "" for i in columns)
+        groups.setdefault(key, []).append(row)
+    names = listed([quoted(_label(key)) for key in groups], most=400)
+    if place is None:
+        if len({plain(_label(key)) for key in groups}) > 1:
+            raise DataError(
+                f"The file has {len(groups):,} places. Choose one with place=: {names}."
+            )
+        chosen = list(groups)
+    elif not columns:
+        raise DataError(
+            f"The file has no column of places in which to find {quoted(place)}. Leave place= out."
+        )
+    else:
+        chosen = _matching(list(groups), [str(header[i]) for i in columns], str(place), log)
+        if not chosen:
+            raise DataError(f"There is no place {quoted(place)}. Choose one with place=: {names}.")
+    parts: dict[str, list[Row]] = {}
+    for key in chosen:
+        parts.setdefault(plain(_label(key)), []).extend(groups[key])
+    labels = listed([quoted(_label(key)) for key in chosen])
+    if len(parts) > 1:
+        log.warnings.append(
+            f"{quoted(place)} has no rows of its own, so it is the sum of {labels}."
+        )
+    elif columns:
+        log.notes.append(f"Place: {labels}.")
+    return list(parts.values())
