@@ -1,0 +1,1 @@
+"""Measurements of speed and size. Run them all with ``python -m benchmarks``."""

@@ -76,7 +76,7 @@ def _function_fault(function: Any, key: dict[str, Any]) -> str:
         except Exception as error:  # whatever a student's code raises is feedback
             return f"given ({shown}), it raises {type(error).__name__}: {error}"
         if result is None or result is ...:
-            return "it returns nothing yet"
+            return "it returns nothing; put your code in place of the three dots"
         if fault := _fault(result, case, key["within"]):
             return f"given ({shown}), look at the result: {fault}"
     return ""

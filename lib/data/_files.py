@@ -4,6 +4,7 @@ import codecs
 import csv
 import io
 import os
+import re
 import warnings
 import zipfile
 from collections.abc import Iterable, Iterator
@@ -17,6 +18,7 @@ MOST_BYTES = 200_000_000
 MOST_CELLS = 50_000_000
 TOP = 50
 """The header must be among this many rows that are not empty."""
+_UTF8_ACCENT = re.compile(rb"\xc3[\x80-\xbf]")
 
 Source = str | os.PathLike[str] | bytes | IO[bytes]
 Row = tuple[int, list[Any]]
@@ -63,7 +65,13 @@ def _decode(raw: bytes) -> tuple[str, str]:
     for name in names or ["UTF-8", "Windows-1252"]:
         try:
             text = raw.decode(name)
-        except UnicodeDecodeError:
+        except UnicodeDecodeError as error:
+            if name == "UTF-8" and _UTF8_ACCENT.search(raw):
+                row = raw.count(b"\n", 0, error.start) + 1
+                raise DataError(
+                    f"Row {row} has a character in another encoding than the rest of the file. "
+                    "Retype it, and save the file as CSV (UTF-8)."
+                ) from None
             continue
         if "\0" not in text:
             return text.replace("\ufeff", "").rstrip("\x1a"), name

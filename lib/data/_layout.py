@@ -12,7 +12,9 @@ from lib.data._problems import DataError, Log, listed, quoted
 
 UNLABELLED = "the dates"
 """Stands for the heading of a wide table's row that does not say what it counts."""
-_FOOTNOTE = re.compile(r"(totals?|totales|suma?|source|fuente|notes?|notas?)\b|[#*]", re.IGNORECASE)
+_FOOTNOTE = re.compile(
+    r"(totals?|totales|suma?|source|fuente|notes?|notas?)\b|[#*]|```", re.IGNORECASE
+)
 
 
 @dataclass

@@ -2,8 +2,9 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable
 
+from lib.data._layout import Column, Table
 from lib.data._problems import DataError, Log, quoted
 
 _MISSING = {
@@ -26,7 +27,7 @@ _GROUPED = re.compile(
     r"(?P<whole>[1-9]\d{0,2}(?P<mark>[., '’])\d{3}((?P=mark)\d{3})*)((?!(?P=mark))[.,]0+)?"
 )
 _PLAIN = re.compile(r"(?P<whole>\d+)((?P<point>[.,])0*)?")
-_SCIENTIFIC = re.compile(r"\d[.,](?P<decimals>\d+)e\+?(?P<power>\d{1,2})")
+_SCIENTIFIC = re.compile(r"\d([.,](?P<decimals>\d+))?e\+?(?P<power>\d{1,2})")
 _LARGEST = 10**11
 
 
@@ -45,28 +46,40 @@ def _count(text: str, decimal_marks: set[str]) -> float | None:
         return float(grouped["whole"].replace(grouped["mark"], ""))
     if plain := _PLAIN.fullmatch(text):
         return float(plain["whole"])
-    # 1.23E+05 has lost digits; only a number written with all of them will do.
-    if (match := _SCIENTIFIC.fullmatch(text)) and len(match["decimals"]) >= int(match["power"]):
+    if _SCIENTIFIC.fullmatch(text):
         value = float(text.replace(",", "."))
         return value if value.is_integer() else None
     return None
 
 
-def read_counts(
-    cells: Sequence[object], where: Sequence[str], heading: str, log: Log
-) -> list[float]:
-    """NaN for a blank. ``where`` names each cell's position, for messages."""
+def _decimal_marks(cells: Iterable[object]) -> set[str]:
+    """Text such as 12.0 or 1234.000 shows that the point is for decimals, and not for thousands."""
+    texts = {_split_sign(cell)[1] for cell in cells if isinstance(cell, str)}
+    plains = (_PLAIN.fullmatch(text) for text in texts if not _GROUPED.fullmatch(text))
+    return {match["point"] for match in plains if match and match["point"]}
+
+
+def read_counts(column: Column, table: Table, log: Log) -> list[float]:
+    """The column's numbers, with NaN for a blank."""
+    cells, where, heading = column.cells, column.where, column.heading
     signed = [_split_sign(cell) for cell in cells]
     texts = [text for cell, (_, text) in zip(cells, signed, strict=True) if isinstance(cell, str)]
-    # A column that has 12.0 or 1234.000 uses the point for decimals, and not for thousands.
-    plains = (_PLAIN.fullmatch(text) for text in texts if not _GROUPED.fullmatch(text))
-    decimal_marks = {match["point"] for match in plains if match and match["point"]}
     given = [text for text in texts if text not in _MISSING]
-    if given and not decimal_marks and all(re.fullmatch(r"\d+[.,]000", text) for text in given):
+    all_round = bool(given) and all(re.fullmatch(r"\d+[.,]000", text) for text in given)
+    evidence = table.columns if all_round else [column]
+    decimal_marks = _decimal_marks(cell for other in evidence for cell in other.cells)
+    if all_round and not decimal_marks:
         log.warnings.append(
             f"Every count under {quoted(heading)} is written like {given[0]}, and was read as "
             "thousands. If those are decimals, remove them."
         )
+    for text in given:
+        match = _SCIENTIFIC.fullmatch(text)
+        if match and len(match["decimals"] or "") < int(match["power"]):
+            log.warnings.append(
+                f"Counts such as {text} under {quoted(heading)} may have lost digits."
+            )
+            break
     counts = []
     for cell, (sign, text), position in zip(cells, signed, where, strict=True):
         value = _count(text, decimal_marks if isinstance(cell, str) else {"."})

@@ -52,6 +52,12 @@ def pick(
     for row in rows:
         key = tuple(str(row[1][i]) if i < len(row[1]) else "" for i in columns)
         groups.setdefault(key, []).append(row)
+    for key in [
+        key for key in groups if len(key) > 1 and any(plain(name) == "total" for name in key)
+    ]:
+        # "Biobío / Total" is the region's own row, not one more commune to add to the others.
+        if any(whole := tuple("" if plain(name) == "total" else name for name in key)):
+            groups.setdefault(whole, []).extend(groups.pop(key))
     names = listed([quoted(_label(key)) for key in groups], most=400)
     if place is None:
         if len({plain(_label(key)) for key in groups}) > 1:

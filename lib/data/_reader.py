@@ -14,9 +14,9 @@ from lib.data._problems import DataError, DataWarning, Log, quoted
 _MEASURES = ("cases", "deaths", "recovered", "active")
 
 
-def _by_date(column: Column, dates: pd.DatetimeIndex, log: Log) -> pd.Series:
+def _by_date(column: Column, table: Table, dates: pd.DatetimeIndex, log: Log) -> pd.Series:
     """The column's counts in order of date, each date once."""
-    values = pd.Series(_numbers.read_counts(column.cells, column.where, column.heading, log), dates)
+    values = pd.Series(_numbers.read_counts(column, table, log), dates)
     conflict = values.groupby(level=0).nunique() > 1
     if conflict.any():
         day = conflict.idxmax()
@@ -57,9 +57,9 @@ def _read_table(table: Table, counts: str | None, order: str | None, log: Log) -
     for measure in _MEASURES:
         if not (found := _candidates(table, measure, counts)):
             continue
-        column, values = found[0], _by_date(found[0], dates, log)
+        column, values = found[0], _by_date(found[0], table, dates, log)
         for twin in found[1:]:
-            if twin.mode == column.mode and not values.equals(_by_date(twin, dates, Log())):
+            if twin.mode == column.mode and not values.equals(_by_date(twin, table, dates, Log())):
                 raise DataError(
                     f"{quoted(column.heading)} ({column.where[0].lower()}) and "
                     f"{quoted(twin.heading)} "

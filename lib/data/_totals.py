@@ -49,9 +49,9 @@ def mode_of(column: Column, values: pd.Series, counts: str | None, hint: str, lo
         mode = "cumulative"
         if len(known) < _CONVINCING and hint != "cumulative" and known.any():
             log.warnings.append(
-                f"The heading {name} does not say whether its counts are daily. They keep rising, "
-                "so "
-                'they were read as a running total. Pass counts="daily" or "cumulative" to settle it.'
+                f"The heading {name} does not say whether its counts are daily. They keep "
+                "rising, so they were read as a running total. "
+                'Pass counts="daily" or counts="cumulative" to settle it.'
             )
     if (
         mode == "daily"

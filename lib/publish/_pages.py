@@ -84,6 +84,8 @@ def page(notebook: Notebook, run: Run) -> Notebook:
         if "solution" in tags(cell):
             prompts = {"code_prompt_show": "Show a solution", "code_prompt_hide": "Hide it"}
             cell["metadata"].update(mystnb=prompts, tags=["solution", "hide-cell"])
+        if "exercise" in tags(cell):  # "not answered yet" tells a reader of the site nothing
+            cell["outputs"] = [o for o in cell["outputs"] if o["output_type"] != "execute_result"]
         kept = []
         for output in cell["outputs"]:
             extra = output.get("metadata", {}).get("book", {})

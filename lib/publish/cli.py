@@ -46,7 +46,14 @@ def _lab(root: Path, options: list[str]) -> None:
     from jupyterlab.labapp import LabApp
 
     os.chdir(root)
-    LabApp.launch_instance(["--LabApp.default_url=/lab/tree/book", *options])
+    settings = [
+        "--LabApp.default_url=/lab/tree/book",
+        # JupyterLab would otherwise go online, for its news, its updates and its extensions.
+        "--LabApp.news_url=None",
+        "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
+        "--LabApp.extension_manager=readonly",
+    ]
+    LabApp.launch_instance([*settings, *options])
 
 
 def _run(args: argparse.Namespace, extra: list[str]) -> None:

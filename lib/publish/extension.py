@@ -18,12 +18,15 @@ from lib.publish._files import BookError, Notebook, code_cells, notebooks, tags
 
 _LEDGER = "<!-- claims ledger -->"
 _FIGURE = re.compile(r"<!-- figure tagged (\S+) in (\S+) -->")
+# A browser refuses the theme's preloads on a page opened from disk. The fonts load without them.
+_FONT_PRELOAD = re.compile(r'<link rel="preload" as="font"[^>]*>')
 
 
 def _configure(app: Sphinx, config: Config) -> None:
     config.mathjax_path = "mathjax/tex-chtml.js"
     # The context menu's options would fetch parts of MathJax that are not shipped.
     config.mathjax3_config = {"options": {"enableMenu": False}}
+    config.html_context["default_mode"] = "auto"
     options = config.html_theme_options
     address = os.environ.get("BOOK_REPOSITORY_URL") or options.get("repository_url")
     if address:
@@ -83,6 +86,10 @@ class _Book:
         if error is None and app.builder.format == "html":
             out = Path(app.outdir)
             (out / "claims.csv").write_text(_ledger.ledger_csv(self.notebooks), encoding="utf-8")
+            for page in out.rglob("*.html"):
+                html, found = _FONT_PRELOAD.subn("", page.read_text(encoding="utf-8"))
+                if found:
+                    page.write_text(html, encoding="utf-8")
 
 
 def _copy_assets(app: Sphinx) -> None:

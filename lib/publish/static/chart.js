@@ -116,7 +116,7 @@ const BookChart = (() => {
         scales: { x: { time: false }, y: { distr: panel.log ? 3 : 1, range: (_, min, max) => yRange(panel, min, max) } },
         axes: [
           { ...axis, size: 32, ...(panel.dated ? { splits: dateTicks, values: dates } : { label: panel.xlabel, values: numbers }) },
-          { ...axis, size: 62, label: panel.ylabel, values: numbers, ...(panel.log && { splits: logTicks, filter: (_, t) => t }) },
+          { ...axis, size: 66, label: panel.ylabel, values: numbers, ...(panel.log && { splits: logTicks, filter: (_, t) => t }) },
         ],
         hooks: { draw: [(plot) => drawGuides(plot, this.guides)], setCursor: [(plot) => this.describe(plot)] },
       };

@@ -1,0 +1,40 @@
+import os
+
+import pytest
+from filelock import FileLock
+from helpers import ROOT
+from hypothesis import settings
+
+from benchmarks._browser import NoBrowser, chromium
+from lib.publish import _new, _site
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=25, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def site(tmp_path_factory):
+    """An up-to-date site. Of several test processes, only the first builds it."""
+    base = tmp_path_factory.getbasetemp()
+    shared = base.parent if "PYTEST_XDIST_WORKER" in os.environ else base
+    with FileLock(shared / "site.lock"):
+        if not (shared / "site.built").exists():
+            _site.build(ROOT)
+            (shared / "site.built").touch()
+    return ROOT / "_build" / "html"
+
+
+@pytest.fixture(scope="module")
+def browser():
+    try:
+        with chromium() as running:
+            yield running
+    except NoBrowser as reason:
+        (pytest.fail if os.environ.get("REQUIRE_BROWSER") else pytest.skip)(str(reason))
+
+
+@pytest.fixture
+def course(tmp_path):
+    """A working copy of the book, to change at will."""
+    _new.new(tmp_path / "course")
+    return tmp_path / "course"

@@ -1,0 +1,45 @@
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from lib.chapters import load
+
+m = load("1-growth")
+rates, efforts = st.floats(0.02, 1), st.floats(0.03, 0.5)
+
+
+@given(st.lists(st.floats(-5, 5), min_size=4, max_size=4))
+def test_the_pseudo_inverse_recovers_a_cubic(p):
+    assert m.fit_polynomial(pd.Series(np.polyval(p, np.arange(20)))) == pytest.approx(p, abs=1e-6)
+
+
+@given(rates)
+def test_no_effort_is_geometric_growth(A):
+    C = m.effort_model(A, 0, 30)
+    assert pytest.approx(m.geometric(np.arange(31), A)) == C
+    changes = m.variations(pd.Series(C)).dropna()
+    assert np.allclose(changes.Q, 1 + A) and np.allclose(changes["D₂"], A**2 * changes.C)
+
+
+@given(rates, efforts)
+def test_new_cases_peak_on_the_turning_day(A, lam):
+    new = np.diff(m.effort_model(A, lam, 300))
+    assert new[m.turning_day(A, lam)] == pytest.approx(new.max(), rel=1e-10)
+
+
+@given(rates, efforts)
+def test_the_total_rises_but_stays_under_its_ceiling(A, lam):
+    C = m.effort_model(A, lam, 500)
+    assert (np.diff(C) >= 0).all() and C[-1] <= np.exp(A / lam)
+
+
+@given(rates, efforts, st.sampled_from([1, 7]))
+def test_the_measured_effort_is_the_one_applied(A, lam, gap):
+    measured = m.measured_effort(pd.Series(m.effort_model(A, lam, 15)), gap).iloc[gap:-1]
+    assert measured.to_numpy() == pytest.approx(lam, abs=1e-6)
+
+
+def test_days_without_cases_have_no_effort_rather_than_an_infinite_one():
+    assert not np.isinf(m.measured_effort(pd.Series([0, 0, 1, 1, 1, 2, 2]))).any()

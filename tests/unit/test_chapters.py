@@ -1,0 +1,28 @@
+import pytest
+from helpers import edit
+
+from lib import data
+from lib.chapters import load
+
+
+def test_a_chapter_gives_its_model_and_nothing_else(capsys):
+    chapter = load("3-siru")
+    assert callable(chapter.siru_flows) and callable(chapter.fit_rates)
+    assert not hasattr(chapter, "claims")
+    assert not hasattr(load("3-siru/1-model"), "fit_rates")
+    assert capsys.readouterr().out == ""
+
+
+@pytest.mark.parametrize("name", ["6-nothing", "", "..", "*"])
+def test_an_unknown_chapter_lists_the_real_ones(name):
+    with pytest.raises(ValueError, match="2-discrete-sir"):
+        load(name)
+
+
+def test_a_working_copy_comes_before_the_bundled_book(course, monkeypatch):
+    edit(course / "book/1-growth/growth.ipynb", "return (1 + A) ** k", "return 7")
+    edit(course / "data/chile.csv", "2020-03-04,3,", "2020-03-04,99,")
+    monkeypatch.chdir(course / "book" / "forecasts")
+    assert (load("1-growth").geometric(2, 1), data.chile().cases["2020-03-04"]) == (7, 99)
+    monkeypatch.chdir(course.parent)
+    assert (load("1-growth").geometric(2, 1), data.chile().cases["2020-03-04"]) == (4, 3)

@@ -1,0 +1,55 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from lib import report
+from lib.claims import Claims, _claims_html
+
+
+@pytest.mark.parametrize(
+    ("value", "verdict"),
+    [
+        (0.4, "reproduced"),
+        (0.41, "approximate"),
+        (0.1, "approximate"),
+        (0.51, "not reproduced"),
+        (np.nan, "not reproduced"),
+    ],
+)
+def test_the_verdict_follows_from_the_tolerance(value, verdict):
+    claims = Claims("test")
+    claims.number("x", "Table 1", 0.3, value, 0.1, 0.2)
+    assert claims.rows[0].verdict == verdict
+    assert "Tolerance 0.1" in claims.rows[0].reason
+
+
+def test_dates_and_statements():
+    claims = Claims("test")
+    claims.date("same", "", "2020-06-28", pd.Timestamp("2020-06-28"))
+    claims.date("near", "", "2020-06-28", "2020-06-30", 0, 2)
+    claims.date("never", "", "2020-06-28", pd.NaT, 0, 999)
+    claims.statement("bound", "", False, "over a million", 12345.6, printed=1e6)
+    assert [(row.printed, row.recomputed, row.verdict) for row in claims.rows] == [
+        ("2020-06-28", "2020-06-28", "reproduced"),
+        ("2020-06-28", "2020-06-30", "approximate"),
+        ("2020-06-28", "", "not reproduced"),
+        ("1000000", "12346", "not reproduced"),
+    ]
+
+
+def test_running_a_cell_again_replaces_its_claim():
+    claims = Claims("test")
+    for value in (5, 1):
+        claims.number("x", "here", 1, value, 0)
+    assert [row.verdict for row in claims.rows] == ["reproduced"]
+
+
+def test_text_stays_text_in_tables(monkeypatch):
+    hostile, shown = '"><script>alert(1)</script>', []
+    monkeypatch.setattr(report, "display", lambda data, **_: shown.append(data["text/html"]))
+    report.table(pd.DataFrame({hostile: [hostile]}, pd.Index([hostile], name=hostile)), hostile)
+    claims = Claims("test")
+    claims.number(hostile, hostile, 1, 2, 0, why=hostile)
+    for html in [*shown, _claims_html(claims.rows, hostile, fold=True)]:
+        assert "<script>" not in html
+        assert "&lt;script&gt;" in html

@@ -1,0 +1,69 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from lib.charts import Panel, line, points
+from lib.explorer import Choice, Explorer, Slider, View
+from lib.publish._grid import pack
+
+
+def view(a, b="x"):
+    return View(Panel("y", line("curve", [1 / a, 2]), xlabel="x"), readout={"b": b})
+
+
+def make(function=view):
+    return Explorer(function, {"a": Slider("A", [0, 1, 2], 1), "b": Choice("B", "xy")}, "alt")
+
+
+def test_widgets_redraw_and_reset():
+    explorer = make()
+    explorer.widgets["a"].index, explorer.widgets["b"].index = 2, 1
+    assert (explorer.view.panels[0].curves[0].y[0], explorer.view.readout) == (0.5, {"b": "y"})
+    explorer.reset_button.click()
+    assert (explorer.view.panels[0].curves[0].y[0], explorer.view.readout) == (1, {"b": "x"})
+
+
+def test_a_failing_setting_is_shown_and_stops_the_build():
+    explorer = make()
+    explorer.widgets["a"].index = 0
+    assert "ZeroDivisionError" in explorer._chart.frame["readout"][0][1]
+    explorer.widgets["a"].index = 1
+    assert explorer.error is None
+    with pytest.raises(ZeroDivisionError):
+        pack(explorer)
+
+
+def test_the_build_refuses_a_function_whose_variables_have_changed():
+    offset = [1]
+    explorer = make(lambda a, b: view(a + offset[0]))
+    offset[0] = 2
+    with pytest.raises(ValueError, match="no longer gives the view"):
+        pack(explorer)
+
+
+def test_sliders_shed_the_dust_of_arange():
+    assert Slider("k", np.arange(0.1, 0.35, 0.1), 0.3).values == [0.1, 0.2, 0.3]
+
+
+def test_a_logarithmic_axis_leaves_gaps():
+    panel = Panel("y", line("curve", [-1, 0, 5, np.inf]), xlabel="x", log=True)
+    assert np.isfinite(panel.curves[0].y).tolist() == [False, False, True, False]
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: Slider("A", [1, 2], 3), "not one of its settings"),
+        (lambda: Slider("A", [0.1, 0.2], 0.1, "{:.0f}"), "read differently"),
+        (lambda: Explorer(view, {name: Slider(name, [1, 2], 1) for name in "abcd"}, ""), "site="),
+        (lambda: Panel("y", line("a", [1, 2])), "needs an xlabel"),
+        (lambda: line("a", [1, 2], [1]), "x values"),
+        (
+            lambda: Panel("y", line("a", [1]), points("b", [1], pd.to_datetime(["2020-03-03"]))),
+            "all on dates",
+        ),
+    ],
+)
+def test_bad_input_names_its_cause(call, message):
+    with pytest.raises(ValueError, match=message):
+        call()
