@@ -57,4 +57,4 @@ def watched_page(browser, allowed, **options):
         yield page
     finally:
         context.close()
-    assert faults == []
+    assert not faults, faults

@@ -1,4 +1,4 @@
-"""Runs in a notebook's kernel after its last cell: works the real widgets, and records the views."""
+"""Runs in a notebook's kernel after its last cell: moves the widgets and records the views."""
 
 import json
 import random

@@ -18,8 +18,6 @@ from lib.publish._files import BookError, Notebook, code_cells, notebooks, tags
 
 _LEDGER = "<!-- claims ledger -->"
 _FIGURE = re.compile(r"<!-- figure tagged (\S+) in (\S+) -->")
-# A browser refuses the theme's preloads on a page opened from disk. The fonts load without them.
-_FONT_PRELOAD = re.compile(r'<link rel="preload" as="font"[^>]*>')
 
 
 def _configure(app: Sphinx, config: Config) -> None:
@@ -36,6 +34,15 @@ def _configure(app: Sphinx, config: Config) -> None:
         options.update(use_repository_button=True, use_source_button=True)
     else:
         options["launch_buttons"] = {}
+
+
+def _mend_markup(html: str) -> str:
+    """Faults in what the theme and its extensions write, for which they have no setting."""
+    # A browser refuses these preloads on a page opened from disk. The fonts load without them.
+    html = re.sub(r'<link rel="preload" as="font"[^>]*>', "", html)
+    # A screen reader should hear "Show a solution", and a list must hold list items.
+    html = html.replace(' aria-label="Toggle hidden content"', "")
+    return html.replace('role="doc-biblioentry"', 'role="listitem"')
 
 
 class _Book:
@@ -87,9 +94,9 @@ class _Book:
             out = Path(app.outdir)
             (out / "claims.csv").write_text(_ledger.ledger_csv(self.notebooks), encoding="utf-8")
             for page in out.rglob("*.html"):
-                html, found = _FONT_PRELOAD.subn("", page.read_text(encoding="utf-8"))
-                if found:
-                    page.write_text(html, encoding="utf-8")
+                html = page.read_text(encoding="utf-8")
+                if (mended := _mend_markup(html)) != html:
+                    page.write_text(mended, encoding="utf-8")
 
 
 def _copy_assets(app: Sphinx) -> None:

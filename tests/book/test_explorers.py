@@ -19,6 +19,9 @@ COUNTS = {
 PLOTTED = """root => root.querySelector('.book-chart').chart.panels.flatMap(({plot}) =>
     plot.data.slice(1).map(ys => ys.flatMap((y, i) => y == null ? [] : [[plot.data[0][i], y]])))"""
 PIXELS = "root => [...root.querySelectorAll('canvas')].map(canvas => canvas.toDataURL()).join()"
+AWAIT_REDRAW = """root => {
+    window.redrawn = new Promise(done => root.addEventListener('chart-drawn', () => done()));
+}"""
 MOVE = """(root, positions) => new Promise(done => {
     root.addEventListener('chart-drawn', done, {once: true});
     const inputs = root.querySelectorAll('input, select');

@@ -18,6 +18,8 @@ from lib.publish._serve import open_server
 from lib.publish._site import archive
 
 PAGES = re.findall(r"(?:root|file): (\S+)", (ROOT / "_toc.yml").read_text(encoding="utf-8"))
+# Preloading would fetch the style sheets, which a page on disk may not do.
+AXE = {"resultTypes": ["violations"], "preload": False}
 PHONE = {"width": 390, "height": 800}
 
 
@@ -34,7 +36,7 @@ def serious_findings(page):
         "document.querySelectorAll('article details').forEach(fold => { fold.open = true; })"
     )
     page.evaluate("new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))")
-    found = Axe().run(page, context="article.bd-article").response["violations"]
+    found = Axe().run(page, "article.bd-article", AXE).response["violations"]
     return [
         (v["id"], v["nodes"][0]["html"][:150], v["nodes"][0]["failureSummary"])
         for v in found

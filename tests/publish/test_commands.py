@@ -58,8 +58,8 @@ def launcher(tmp_path):
 
 
 def test_an_old_python_is_told_so(launcher):
-    code = f"import runpy, sys; sys.version_info = (3, 9); runpy.run_path({str(launcher)!r}, run_name='__main__')"
-    result = run(sys.executable, "-c", code)
+    code = "import sys, run; sys.version_info = (3, 9); run.main()"
+    result = run(sys.executable, "-c", code, cwd=launcher.parent)
     assert result.returncode == 1 and "needs Python 3.11 or newer" in result.stdout
     assert not launcher.with_name(".venv").exists()
 

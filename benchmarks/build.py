@@ -1,0 +1,53 @@
+"""A full build of a fresh copy, and a rebuild after editing each notebook in turn."""
+
+import statistics
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+from benchmarks._measure import report, seconds
+from lib.publish._files import code_cells, notebook_text, notebooks, read_notebook
+from lib.publish._new import new
+from lib.publish._runs import _remembered
+
+
+def _build(course: Path) -> float:
+    command = [sys.executable, "-m", "lib.publish.cli", "build"]
+    return seconds(lambda: subprocess.run(command, cwd=course, check=True, capture_output=True))
+
+
+def _edit(path: Path, kind: str) -> None:
+    notebook = read_notebook(path)
+    cells = {
+        "prose": notebook["cells"],
+        "code": code_cells(notebook),
+        "model": [
+            cell for cell in notebook["cells"] if "model" in cell["metadata"].get("tags", ())
+        ],
+    }
+    cells[kind][0]["source"] += "\n\nEdited." if kind == "prose" else "\n# edited"
+    path.write_text(notebook_text(notebook), encoding="utf-8")
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+        course = Path(scratch).resolve() / "course"
+        new(course)
+        full = _build(course)
+        report("Full build", f"{full:.0f} s", "240 s", full <= 240)
+
+        def rebuild(path: Path, kind: str) -> float:
+            alone = _remembered(course, path)["seconds"]
+            _edit(path, kind)
+            time = _build(course)
+            what = (
+                f"{path.parent.name}/{path.stem} ({alone:.0f} s of the full build), {kind} edited"
+            )
+            report(what, f"{time:.1f} s, {time / full:.2f} of it", "0.20", time <= full / 5)
+            return time
+
+        times = [rebuild(path, "code") for path in notebooks(course)]
+        report("Median rebuild", f"{statistics.median(times) / full:.2f} of the full build")
+        for kind in ("prose", "model"):
+            rebuild(course / "book/1-growth/growth.ipynb", kind)
