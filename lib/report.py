@@ -32,7 +32,7 @@ def _text(value: Any, spec: str) -> str:
 
 def _table_html(cells: pd.DataFrame, caption: str, fold: bool = False) -> str:
     """A table of strings, in a box that scrolls sideways on a narrow screen."""
-    words = [cells[name].str.contains(r"[^\W\d]{4}").any() for name in cells]
+    words = [cells[name].str.contains(r"[^\W\d]{2}").mean() > 0.5 for name in cells]
     kinds = [' class="words" style="text-align:left"' if wordy else "" for wordy in words]
     head = f'<th scope="col" style="text-align:left">{escape(str(cells.index.name))}</th>'
     for name, kind in zip(cells, kinds, strict=True):

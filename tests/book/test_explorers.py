@@ -75,10 +75,7 @@ def test_the_site_redraws_with_pythons_values(probed, site, browser):
             for control in explorer.locator("input, select").all():
                 control.press("End")
             assert_shows(explorer, views[1])
-            explorer.evaluate(
-                "root => "
-                "{ window.redrawn = new Promise(done => root.addEventListener('chart-drawn', () => done())); }"
-            )
+            explorer.evaluate(AWAIT_REDRAW)
             explorer.get_by_role("button", name="Reset").press("Enter")
             page.evaluate("window.redrawn")
             assert_shows(explorer, opening)

@@ -164,12 +164,12 @@ const BookChart = (() => {
     constructor(parent, alt) {
       this.root = element("div", "book-chart tex2jax_ignore", parent);
       this.root.chart = this;
+      this.readout = element("dl", "chart-readout", this.root);
+      this.readout.setAttribute("aria-live", "polite");
       this.legend = element("div", "chart-legend", this.root);
       this.grid = element("div", "chart-panels", this.root);
       this.grid.setAttribute("role", "img");
       this.grid.setAttribute("aria-label", alt);
-      this.readout = element("dl", "chart-readout", this.root);
-      this.readout.setAttribute("aria-live", "polite");
       this.panels = [];
       this.observer = new ResizeObserver(() => requestAnimationFrame(() => this.resize()));
       this.observer.observe(this.grid);
