@@ -36,7 +36,7 @@ def _files(student: bool) -> dict[Path, bytes]:
         litter = any(
             part.startswith(".") or part in ("__pycache__", "results") for part in name.parts
         )
-        if path.is_file() and not litter:
+        if not (path.is_dir() or litter):
             strip = student and path.suffix == ".ipynb"
             files[name] = _without_solutions(path) if strip else path.read_bytes()
     return files
