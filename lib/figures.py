@@ -30,6 +30,7 @@ def _draw_curve(axes: Axes, curve: Curve) -> None:
     x, y, colour, label = curve.x, curve.y, curve.colour, curve.label
     guide: dict[str, Any] = {"color": colour, "linewidth": 1, "dashes": (3, 3), "zorder": 1}
     note: dict[str, Any] = {"textcoords": "offset points", "fontsize": 9, "color": "#555555"}
+    note["zorder"] = 1.2  # under the curves, which a label must never hide
     note["path_effects"] = [patheffects.withStroke(linewidth=3, foreground="white")]
     size = 4 if len(x) < 130 else 2.5
     if curve.kind == "line":

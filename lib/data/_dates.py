@@ -68,6 +68,9 @@ def parse(cell: object) -> date | Parts | None:
     if len(str(cell)) > 60:
         return None
     text = _TIME.sub("", " ".join(str(cell).lstrip("'").split()))
+    weekday, _, rest = text.partition(" ")
+    if _WEEKDAY.fullmatch(plain(weekday)) and "/" in rest:
+        text = rest
     if is_serial(text):
         return date(1899, 12, 30) + timedelta(int(text[:5]))
     if re.fullmatch(r"(19|20)\d{6}", text):
@@ -111,16 +114,14 @@ def _choose_order(
     return name, days
 
 
-def _check_not_half_converted(
-    values: list[date | Parts], cells: Sequence[object], where: Sequence[str]
-) -> None:
+def _check_not_half_converted(values: list[date | Parts], where: Sequence[str]) -> None:
     """A spreadsheet set to the other order converts days 1 to 12, wrongly, and leaves the rest."""
-    converted = [i for i, cell in enumerate(cells) if isinstance(cell, date)]
+    converted = [i for i, value in enumerate(values) if isinstance(value, date)]
     left = [value for value in values if isinstance(value, tuple)]
     small = all(value.day <= 12 for value in values if isinstance(value, date))
     if converted and small and all(max(int(a), int(b)) > 12 for a, b, _ in left):
         raise DataError(
-            f"{where[converted[0]]} holds a spreadsheet date while later days of the month are "
+            f"{where[converted[0]]} has a converted date while later days of the month are "
             "text, so the spreadsheet may have swapped days and months. Read the original CSV."
         )
 
@@ -139,7 +140,7 @@ def read_dates(
         values.append(value)
     days = [value for value in values if isinstance(value, date)]
     if len(days) < len(values):
-        _check_not_half_converted(values, cells, where)
+        _check_not_half_converted(values, where)
         order, days = _choose_order(values, cells, where, order)
         log.notes.append(f"Dates: read {order}.")
     first, last = min(days), max(days)

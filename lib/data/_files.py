@@ -25,6 +25,10 @@ Row = tuple[int, list[Any]]
 """A row's number as a spreadsheet or an editor shows it, and its cells."""
 
 
+def cell_of(row: Row, i: int) -> Any:
+    return row[1][i] if i < len(row[1]) else ""
+
+
 def _check_size(size: int, what: str = "The file") -> None:
     if size > MOST_BYTES:
         raise DataError(
@@ -153,7 +157,7 @@ def readings(raw: bytes, sheet: str | None) -> Iterator[tuple[str, list[Row], It
     """Each way to see the file as a table: its description, its top rows, and the rest."""
     if raw.startswith(b"\xd0\xcf\x11\xe0"):
         raise DataError("This is an old xls workbook, or has a password. Save it as xlsx or CSV.")
-    if raw.startswith(b"PK"):
+    if raw.startswith(b"PK\x03\x04"):
         for name, rows in _sheets(raw, sheet):
             yield name, list(islice(rows, TOP)), rows
         return

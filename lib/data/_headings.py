@@ -12,15 +12,23 @@ _MEASURES = {
     "decesos defunciones",
     "cases": "cases case casos confirmed confirmados contagios contagiados infections",
 }
-_DAILY = set("new daily weekly nuevos nuevas diarios diarias diario semanales incidence".split())
-_TOTAL = set("total totals totales cumulative cum acumulado acumulados acumuladas running".split())
+_MODES = {  # in order of precedence: the Ministry's "casos nuevos totales" are a day's
+    "cumulative": set("cumulative cum acumulado acumulados acumuladas running".split()),
+    "weekly": set("weekly semanal semanales".split()),
+    "daily": set("new daily day nuevos nuevas diarios diarias diario dia".split()),
+}
+_TOTAL = {"total", "totals", "totales"}
 _FILLER = set(
-    "de of n no number numero cantidad count covid covid19 19 reported reportados".split()
+    "de del por of per due to n no number numero cantidad count covid covid19 19 reported "
+    "reportados positive positivos".split()
 )
-_PLACES = set(
-    "place location area country region province state county city town district admin2 name "
-    "lugar pais provincia estado comuna ciudad municipio localidad departamento nombre".split()
-)
+_PLACES = [  # from the largest to the smallest
+    set("country pais".split()),
+    set("region state estado departamento".split()),
+    set("province provincia".split()),
+    set("county city town district admin2 comuna ciudad municipio localidad".split()),
+]
+_ANY_PLACE = set("place location area name lugar nombre de of".split()).union(*_PLACES)
 
 
 @lru_cache(maxsize=4096)
@@ -29,6 +37,10 @@ def plain(text: str) -> str:
     letters = unicodedata.normalize("NFKD", text.replace("º", " ").replace("°", " ")).casefold()
     bare = "".join(char for char in letters if not unicodedata.combining(char))
     return " ".join(re.findall(r"[^\W_]+", bare))
+
+
+def same(a: str, b: str) -> bool:
+    return plain(a).replace(" ", "") == plain(b).replace(" ", "")
 
 
 def words(heading: object) -> set[str]:
@@ -48,11 +60,14 @@ def meaning(heading: object) -> tuple[str, str] | None:
     """
     found, measure = words(heading), mentions(heading)
     known = {word for names in _MEASURES.values() for word in names.split()}
-    if measure is None or found - known - _DAILY - _TOTAL - _FILLER or "%" in str(heading):
+    if (
+        measure is None
+        or found.difference(known, _TOTAL, _FILLER, *_MODES.values())
+        or "%" in str(heading)
+    ):
         return None
-    if found & _DAILY:  # the Ministry's "casos nuevos totales" are a day's
-        return measure, "daily"
-    return measure, "cumulative" if found & _TOTAL or found == {"confirmed"} else ""
+    total = "cumulative" if found & _TOTAL or found == {"confirmed"} else ""
+    return measure, next((mode for mode, marks in _MODES.items() if found & marks), total)
 
 
 def date_rank(heading: object) -> int:
@@ -65,4 +80,9 @@ def date_rank(heading: object) -> int:
 
 def is_place(heading: object) -> bool:
     found = words(heading)
-    return bool(found) and found <= _PLACES | {"de", "of"}
+    return bool(found) and found <= _ANY_PLACE
+
+
+def place_level(heading: object) -> int | None:
+    """0 for countries, and higher for smaller places."""
+    return next((level for level, names in enumerate(_PLACES) if words(heading) & names), None)

@@ -1,19 +1,17 @@
-"""Find the header, and bring a long or a wide table to one form: dates, and columns of cells."""
+"""Bring a long or a wide table to one form: dates, and columns of cells."""
 
 import re
-from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import chain, pairwise
 from typing import Any
 
 from lib.data import _dates, _headings, _places
-from lib.data._files import TOP, Row
+from lib.data._files import Row, cell_of
+from lib.data._header import Sheet, dates_across
 from lib.data._problems import DataError, Log, listed, quoted
 
-UNLABELLED = "the dates"
-"""Stands for the heading of a wide table's row that does not say what it counts."""
 _FOOTNOTE = re.compile(
-    r"(totals?|totales|suma?|source|fuente|notes?|notas?)\b|[#*]|```", re.IGNORECASE
+    r"(totals?|totales|suma?|source|fuente|notes?|notas?|updated|actualizad[oa])\b|[#*]|```",
+    re.IGNORECASE,
 )
 
 
@@ -35,67 +33,13 @@ class Table:
     columns: list[Column]
 
 
-def _cell(row: Row, i: int) -> Any:
-    return row[1][i] if i < len(row[1]) else ""
-
-
-def _dates_across(cells: Sequence[Any]) -> list[int]:
-    """The positions of the dates in the header of a wide table, or nothing."""
-    found = [i for i, cell in enumerate(cells) if _dates.parse(cell)]
-    serials = [int(str(cells[i])[:5]) for i in found if _dates.is_serial(cells[i])]
-    steps = {abs(b - a) for a, b in pairwise(serials)}
-    counts = serials and (len(serials) < len(found) or not steps <= {1, 2, 3, 4, 7})
-    return found if len(found) >= 2 and not counts else []
-
-
-def _is_long(cells: Sequence[Any]) -> bool:
-    meanings = filter(None, map(_headings.meaning, cells))
-    return any(map(_headings.date_rank, cells)) and any(m == "cases" for m, _ in meanings)
-
-
-def _header_at(top: list[Row]) -> int | None:
-    long = (i for i, (_, cells) in enumerate(top) if _is_long(cells))
-    wide = (i for i, (_, cells) in enumerate(top) if _dates_across(cells))
-    return next(chain(long, wide), None)
-
-
-def find_header(
-    readings: Iterator[tuple[str, list[Row], Iterator[Row]]], log: Log
-) -> tuple[Row, list[Row]]:
-    """The header and the rows under it, in the one reading that has a header."""
-    options = list(readings)
-    found = [
-        (name, top, rest, i) for name, top, rest in options if (i := _header_at(top)) is not None
-    ]
-    if not found:
-        rows = [cells for _, top, _ in options for _, cells in top[:5]]
-        if not rows:
-            raise DataError("The file is empty. It needs a header, and a row for each date.")
-        widest = listed([quoted(cell) for cell in max(rows, key=len)])
-        raise DataError(
-            f"No header was found in the first {TOP} rows; the fullest of the first is {widest}. "
-            "Head one column 'date' or 'fecha', and another 'total cases', 'new cases', "
-            "'casos totales' or 'casos nuevos'; or put the dates across the top."
-        )
-    if len(found) > 1 and found[0][0].startswith("xlsx"):
-        names = listed([name.removeprefix("xlsx, sheet ") for name, *_ in found])
-        raise DataError(f"Several sheets hold cases: {names}. Choose one with sheet=.")
-    name, top, rest, i = max(found, key=lambda option: len(option[1][option[3]][1]))
-    log.notes.append(f"File: {name}, with the header in row {top[i][0]}.")
-    header = top[i]
-    body = [row for row in chain(top[i + 1 :], rest) if row[1] != header[1]]
-    if not body:
-        raise DataError("The file is empty below its header. It needs a row for each date.")
-    return header, body
-
-
 def _without_footnotes(rows: list[Row], width: int, log: Log, dates_in: int | None) -> list[Row]:
     kept = []
     for row in rows:
         first = str(next(cell for cell in row[1] if cell != ""))
         lone = sum(cell != "" for cell in row[1]) == 1
         if _FOOTNOTE.match(first) and (
-            lone if dates_in is None else not _dates.parse(_cell(row, dates_in))
+            lone if dates_in is None else not _dates.parse(cell_of(row, dates_in))
         ):
             log.warnings.append(f"Row {row[0]}, {quoted(first)}, was left out as a note or a sum.")
         elif len(row[1]) > width:
@@ -124,62 +68,88 @@ def _is_name(cell: Any) -> bool:
     return isinstance(cell, str) and any(char.isalpha() for char in cell)
 
 
-def _long(header: list[Any], rows: list[Row], place: str | None, log: Log) -> list[Table]:
-    ranks = [_headings.date_rank(heading) for heading in header]
-    when, *rivals = (i for i, rank in enumerate(ranks) if rank == max(ranks))
-    if any(_cell(row, i) != _cell(row, when) for i in rivals for row in rows):
-        names = listed([quoted(header[i]) for i in (when, *rivals)])
+def _unlabelled(sheet: Sheet, log: Log) -> tuple[str, str]:
+    """What counts without a heading of their own are: cases, unless the table says otherwise."""
+    corner = _headings.meaning(sheet.header[0])
+    for text in [sheet.header[0], *sheet.titles]:
+        if not corner and (about := _headings.mentions(text)) not in (None, "cases"):
+            log.warnings.append(
+                f"{quoted(text)} speaks of {about}, but the counts were read as cases."
+            )
+    return corner or ("cases", "")
+
+
+def _long(sheet: Sheet, when: int, place: str | None, log: Log) -> list[Table]:
+    header, rank = sheet.header, _headings.date_rank(sheet.header[when])
+    rivals = [
+        i for i, heading in enumerate(header) if rank and _headings.date_rank(heading) == rank
+    ]
+    if any(cell_of(row, i) != cell_of(row, when) for i in rivals for row in sheet.rows):
+        names = listed([quoted(header[i]) for i in rivals])
         raise DataError(f"There are several columns of dates: {names}. Head only one 'date'.")
-    rows = _without_footnotes(rows, len(header), log, when)
+    rows = _without_footnotes(sheet.rows, len(header), log, when)
     meanings = {i: m for i, heading in enumerate(header) if (m := _headings.meaning(heading))}
+    if sheet.cases_in:
+        meanings = {sheet.cases_in: _unlabelled(sheet, log)}
+        if place and _headings.same(str(header[sheet.cases_in]), place):
+            return [_down(header, rows, when, meanings)]
+        log.warnings.append(f"{quoted(header[sheet.cases_in])} was taken to count cases.")
     places = [i for i, heading in enumerate(header) if _headings.is_place(heading)]
     others = [i for i in range(len(header)) if i not in (when, *meanings, *places)]
-    if not places and (place or len({_cell(row, when) for row in rows}) < len(rows)):
+    if not places and (place or len({cell_of(row, when) for row in rows}) < len(rows)):
         # Under an unfamiliar heading, places show as names that tell the repeated dates apart.
         places = [
             i
             for i in others
-            if all(_is_name(_cell(row, i)) for row in rows)
-            and len({(_cell(row, i), _cell(row, when)) for row in rows}) == len(rows)
+            if all(_is_name(cell_of(row, i)) for row in rows)
+            and len({(cell_of(row, i), cell_of(row, when)) for row in rows}) == len(rows)
         ][:1]
     _report_unused(
         [header[i] for i in others if i not in places and header[i] != ""],
         {m for m, _ in meanings.values()},
         log,
     )
-    tables = []
-    for part in _places.pick(rows, header, places, place, log):
-        where = [f"Row {number}" for number, _ in part]
-        columns = [
-            Column(str(header[i]), *m, [_cell(row, i) for row in part], where)
-            for i, m in meanings.items()
-        ]
-        tables.append(Table([_cell(row, when) for row in part], where, columns))
-    return tables
+    parts = _places.pick(rows, header, places, place, log)
+    return [_down(header, part, when, meanings) for part in parts]
 
 
-def _wide(header: list[Any], rows: list[Row], place: str | None, log: Log) -> list[Table]:
-    dated = _dates_across(header)
-    across = range(dated[0], dated[-1] + 1)  # a mistyped date among them must not be skipped
-    for i in (dated[0] - 1, dated[-1] + 1):
-        if 0 <= i < len(header) and re.match(r"\d+[-/.]\w+[-/.]\d", str(header[i])):
-            across = range(min(i, across.start), max(i + 1, across.stop))
+def _down(
+    header: list[Any], rows: list[Row], when: int, meanings: dict[int, tuple[str, str]]
+) -> Table:
+    where = [f"Row {number}" for number, _ in rows]
+    columns = [
+        Column(str(header[i]), *m, [cell_of(row, i) for row in rows], where)
+        for i, m in meanings.items()
+    ]
+    return Table([cell_of(row, when) for row in rows], where, columns)
+
+
+def _wide(sheet: Sheet, place: str | None, log: Log) -> list[Table]:
+    header, rows = sheet.header, sheet.rows
+    # A mistyped date must be refused and not skipped, also at either end.
+    dated = dates_across(header)
+    dated += [
+        i
+        for i, cell in enumerate(header)
+        if re.match(r"\d+\W+\w|[^\W\d]{3,}\W+\d+\W+\d", str(cell))
+    ]
+    across = range(min(dated), max(dated) + 1)
     labels = [i for i in range(len(header)) if i not in across]
     rows = _without_footnotes(rows, len(header), log, None)
-    kinds = [i for i in labels if any(_headings.meaning(_cell(row, i)) for row in rows)][:1]
+    kinds = [i for i in labels if any(_headings.meaning(cell_of(row, i)) for row in rows)][:1]
     places = [i for i in labels if i not in kinds and _headings.is_place(header[i])]
     places = places or [
-        i for i in labels if i not in kinds and any(_is_name(_cell(r, i)) for r in rows)
+        i for i in labels if i not in kinds and any(_is_name(cell_of(r, i)) for r in rows)
     ]
     log.notes.append("Layout: dates across the top.")
     tables = []
     for part in _places.pick(rows, header, places, place, log):
         columns, unused = [], []
         for row in part:
-            heading = str(_cell(row, kinds[0])) if kinds else UNLABELLED
-            if meaning := _headings.meaning(heading) if kinds else ("cases", ""):
+            heading = str(cell_of(row, kinds[0])) if kinds else "counts"
+            if meaning := _headings.meaning(heading) if kinds else _unlabelled(sheet, log):
                 where = [f"Row {row[0]}, column {i + 1}" for i in across]
-                columns.append(Column(heading, *meaning, [_cell(row, i) for i in across], where))
+                columns.append(Column(heading, *meaning, [cell_of(row, i) for i in across], where))
             else:
                 unused.append(heading)
         _report_unused(unused, {column.measure for column in columns}, log)
@@ -189,6 +159,8 @@ def _wide(header: list[Any], rows: list[Row], place: str | None, log: Log) -> li
     return tables
 
 
-def tables(header: Row, rows: list[Row], place: str | None, log: Log) -> list[Table]:
+def tables(sheet: Sheet, place: str | None, log: Log) -> list[Table]:
     """The place's table, or one for each of its parts."""
-    return (_long if _is_long(header[1]) else _wide)(header[1], rows, place, log)
+    if sheet.dates_in is None:
+        return _wide(sheet, place, log)
+    return _long(sheet, sheet.dates_in, place, log)

@@ -59,6 +59,18 @@ def _decimal_marks(cells: Iterable[object]) -> set[str]:
     return {match["point"] for match in plains if match and match["point"]}
 
 
+def _warn_if_decimals(texts: list[str], heading: str, log: Log) -> None:
+    """2.286 beside a 4 may be an average, and so may 1.143 beside 2,286."""
+    doubtful = [text for text in texts if re.fullmatch(r"[1-9]\d{0,2}[.,](?!000)\d{3}", text)]
+    whole = [int(text) for text in texts if text.isdigit() and text != "0"]
+    mixed = len({text[-4] for text in doubtful}) > 1
+    if doubtful and (mixed or (whole and max(whole) < 100)):
+        log.warnings.append(
+            f"Counts such as {doubtful[0]} under {quoted(heading)} were read as thousands, though "
+            "others are written differently. If they are decimals, round them to whole numbers."
+        )
+
+
 def read_counts(column: Column, table: Table, log: Log) -> list[float]:
     """The column's numbers, with NaN for a blank."""
     cells, where, heading = column.cells, column.where, column.heading
@@ -89,4 +101,5 @@ def read_counts(column: Column, table: Table, log: Log) -> list[float]:
                 "number in the same style as the others, or leave it empty if it is not known."
             )
         counts.append(math.nan if value is None else sign * value + 0.0)
+    _warn_if_decimals(given, heading, log)
     return counts

@@ -1,30 +1,26 @@
 """Pick one place's rows out of a table of several."""
 
+import re
 from collections.abc import Sequence
 
-from lib.data._files import Row
-from lib.data._headings import plain
+from lib.data._files import Row, cell_of
+from lib.data._headings import place_level, plain, same
 from lib.data._problems import DataError, Log, listed, quoted
 
 Key = tuple[str, ...]
+_ALL = re.compile(r"total\b|(todas|todos|all)$")
 
 
 def _label(key: Key) -> str:
     return " / ".join(filter(None, key)) or "(blank)"
 
 
-def _same(a: str, b: str) -> bool:
-    return plain(a).replace(" ", "") == plain(b).replace(" ", "")
-
-
 def _matching(keys: list[Key], headings: list[str], place: str, log: Log) -> list[Key]:
     whole = [key for key in keys if _label(key) == place] or [
-        k for k in keys if _same(_label(k), place)
+        k for k in keys if same(_label(k), place)
     ]
     by_column = {
-        heading: [
-            key for key in keys if _same(key[i], place) or _same(f"{heading} {key[i]}", place)
-        ]
+        heading: [key for key in keys if same(key[i], place) or same(f"{heading} {key[i]}", place)]
         for i, heading in enumerate(headings)
     }
     found = {heading: matched for heading, matched in by_column.items() if matched}
@@ -44,20 +40,35 @@ def _matching(keys: list[Key], headings: list[str], place: str, log: Log) -> lis
     return next(iter(found.values()), [])
 
 
+def _grouped(
+    rows: list[Row], header: Sequence[object], columns: list[int], log: Log
+) -> dict[Key, list[Row]]:
+    levels = {
+        n: level for n, i in enumerate(columns) if (level := place_level(header[i])) is not None
+    }
+    inside = {n: [m for m in levels if levels[m] > levels[n]] for n in levels}
+    groups: dict[Key, list[Row]] = {}
+    above = [""] * len(columns)
+    for row in rows:
+        names = [str(cell_of(row, i)) for i in columns]
+        for n, smaller in inside.items():
+            if above[n] and not names[n] and any(names[m] for m in smaller):
+                names[n] = above[n]  # as merged cells leave it
+                log.warnings.append(
+                    f"Blank cells under {quoted(header[columns[n]])} were filled from above."
+                )
+        above = names
+        # "Biobío / Total" is the region's own row, not one more commune to add to the others.
+        own = tuple("" if _ALL.match(plain(name)) else name for name in names)
+        groups.setdefault(own if any(own) else tuple(names), []).append(row)
+    return groups
+
+
 def pick(
     rows: list[Row], header: Sequence[object], columns: list[int], place: str | None, log: Log
 ) -> list[list[Row]]:
     """The rows of the place: one list, or one for each of the parts that add up to it."""
-    groups: dict[Key, list[Row]] = {}
-    for row in rows:
-        key = tuple(str(row[1][i]) if i < len(row[1]) else "" for i in columns)
-        groups.setdefault(key, []).append(row)
-    for key in [
-        key for key in groups if len(key) > 1 and any(plain(name) == "total" for name in key)
-    ]:
-        # "Biobío / Total" is the region's own row, not one more commune to add to the others.
-        if any(whole := tuple("" if plain(name) == "total" else name for name in key)):
-            groups.setdefault(whole, []).extend(groups.pop(key))
+    groups = _grouped(rows, header, columns, log)
     names = listed([quoted(_label(key)) for key in groups], most=400)
     if place is None:
         if len({plain(_label(key)) for key in groups}) > 1:

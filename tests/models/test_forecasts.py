@@ -105,8 +105,12 @@ def test_any_series_gives_finite_ordered_quantiles(daily, population):
         [0, 0, 700, 0, 0, 0, 0] * 10,
         [0, 0, 700, 0, 0, 0, 0] * 8 + [0] * 7 + [0, 0, 1400, 0, 0, 0, 0],
         [10**6] + [100] * 20,
+        [100] * 68 + [30_000] * 2,
+        [100] * 68 + [-6000, 6200],
+        [0, 0, 700, 0, 0, 0, 0] * 9 + [0, 700, 0, 0, 0, 0, 0],
     ],
-    ids="steady short backlog correction late holiday weekly skipped-week starts-midway".split(),
+    ids="steady short backlog correction late holiday weekly skipped-week starts-midway "
+    "two-backlogs typo early-report".split(),
 )
 def test_reporting_accidents_do_not_move_a_steady_forecast(daily):
     assert median(daily) == pytest.approx(700, rel=0.02)
@@ -122,7 +126,11 @@ def test_it_follows_a_trend_and_expects_nothing_from_nothing():
 def test_blanks_and_weekly_rows_are_bridged():
     steady = total([100] * 70).astype(float)
     expected = m.forecast(steady, 1e7).to_numpy()
-    for holed in (steady.iloc[6::7], steady.mask(steady.index.day == 27)):
+    for holed in (
+        steady.iloc[6::7],
+        steady.mask(steady.index.day == 27),
+        steady.mask(steady > 6000),
+    ):
         assert m.forecast(holed, 1e7).to_numpy() == pytest.approx(expected)
 
 

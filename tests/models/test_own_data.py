@@ -45,6 +45,21 @@ def test_no_model_gets_a_negative_incidence():
     assert result.sird[["new_cases", "daily_deaths"]].min().min() >= 0
 
 
+@pytest.mark.parametrize("day", [50, 83])
+def test_one_mistyped_total_does_not_erase_the_past(day):
+    totals = 1000 + 100 * np.arange(84)
+    totals[day] //= 10
+    result = lab.analyse(counts(total_cases=totals), 1e6)
+    assert result.daily.new_cases_used.dropna().to_numpy() == pytest.approx(100)
+    assert str(DAYS[day].date()) in result.changes[0]
+
+
+def test_a_real_outbreak_can_be_kept():
+    outbreak = counts(new_cases=[1] * 58 + [80, 2, 1])
+    assert "80 new cases were used as" in lab.analyse(outbreak, 1e4).changes[0]
+    assert lab.analyse(outbreak, 1e4, tidy=False).daily.new_cases_used.max() == 80
+
+
 @pytest.mark.parametrize("daily", [TOWN, 0 * TOWN, TOWN[:21]])
 def test_a_small_town_says_what_cannot_be_estimated(daily):
     result = lab.analyse(counts(new_cases=daily, new_deaths=0 * daily), 800)

@@ -41,6 +41,7 @@ def scripts(wheel, tmp_path_factory):
 
 def test_the_wheel_carries_the_book_and_no_litter(wheel):
     names = zipfile.ZipFile(wheel).namelist()
+    assert {name.split("/")[0] for name in names if ".dist-info" not in name} == {"lib"}
     assert {f"lib/_book/book/{name}.ipynb" for name in NOTEBOOKS} <= set(names)
     assert not [
         name

@@ -118,6 +118,100 @@ def test_a_wide_file_of_deaths_is_not_silently_cases(tmp_path):
     flagged(path, "speaks of deaths")
 
 
+@pytest.mark.parametrize("counts", [None, "daily"])
+def test_a_total_of_deaths_beside_daily_cases_is_not_added_up(counts):
+    table = list(zip([10, 12, 9, 14, 8, 11] * 3, np.repeat([1, 2, 3], 6), strict=True))
+    assert (
+        flagged(
+            series("casos nuevos,fallecidos", table), "'fallecidos'", counts=counts
+        ).deaths.iloc[-1]
+        == 3
+    )
+
+
+def test_weekly_sums_are_used_only_on_weekly_rows():
+    source = series("cases,weekly cases", [[10, 70], [12, 72], [9, 75]])
+    assert read_cases(source, counts="daily").cases.iloc[-1] == 31
+    assert flagged(series("weekly cases", [70, 72, 75], every=7), "weekly").cases.iloc[-1] == 217
+    with pytest.raises(DataError, match="weeks overlap"):
+        read_cases(series("weekly cases", [70, 72, 75]))
+
+
+@pytest.mark.parametrize(
+    ("heading", "last"),
+    [("casos acumulados diarios", 35), ("casos nuevos totales", 65), ("casos del día", 65)],
+)
+def test_headings_that_point_both_ways(heading, last):
+    assert read_cases(series(heading, [10, 20, 35])).cases.iloc[-1] == last
+
+
+ACROSS = "2020-04-01,2020-04-02,2020-04-03"
+
+
+@pytest.mark.parametrize(
+    ("lines", "says", "expected"),
+    [
+        (["Maule,Talca,1,2,3", ",Curicó,10,20,30"], "filled from above", [11, 22, 33]),
+        (["Maule,Talca,1,2,3", "Maule,Total Maule,5,6,7"], "rows of its own", [5, 6, 7]),
+        (["Maule,Talca,100,200,300", "Maule,Desconocido,,30,0"], "2020-04-01", [100, 230, 300]),
+    ],
+)
+def test_a_region_made_of_communes(lines, says, expected):
+    source = "\n".join([f"region,comuna,{ACROSS}", *lines]).encode()
+    assert flagged(source, says, place="Maule").cases.tolist() == expected
+
+
+def test_a_wide_tables_corner_and_title_are_heeded():
+    assert read_cases(f"Casos nuevos,{ACROSS}\nMaule,1,2,3".encode()).cases.iloc[-1] == 6
+    flagged(f"Fallecidos por región\nRegión,{ACROSS}\nMaule,1,2,3".encode(), "speaks of deaths")
+    with pytest.raises(DataError, match="no usable counts of cases"):
+        read_cases(f"Fallecidos acumulados,{ACROSS}\nMaule,1,2,3".encode())
+
+
+def test_the_ministrys_transposed_and_standard_forms():
+    transposed = (
+        b"Region,Maule,Total\nPoblacion,9,9\n2020-04-01,1,5\n2020-04-02,2,6\n2020-04-03,3,7"
+    )
+    assert read_cases(transposed, place="maule", counts="cumulative").cases.tolist() == [1, 2, 3]
+    with pytest.raises(DataError, match="place=.*'Maule'"):
+        read_cases(transposed)
+    standard = text(
+        [
+            ["Region", "Fecha", "Total"],
+            *(
+                [p, f"2020-04-0{d}", d * n]
+                for d in (1, 2, 3)
+                for p, n in [("Maule", 1), ("Total", 9)]
+            ),
+        ]
+    )
+    assert flagged(standard, "taken to count cases", place="Maule").cases.tolist() == [1, 2, 3]
+
+
+def test_two_columns_of_recoveries_do_not_stop_the_cases():
+    source = series(
+        "Casos totales,Casos recuperados,Casos confirmados recuperados",
+        [[10, 1, ""], [20, 2, 5], [30, "", 6]],
+    )
+    assert flagged(source, "The first was used").cases.tolist() == [10, 20, 30]
+
+
+def test_a_title_that_looks_like_a_header():
+    source = b"Casos confirmados,Fecha de corte: 03-04-2020\n" + series("new_cases", [1, 2, 3])
+    assert read_cases(source).cases.tolist() == [1, 3, 6]
+
+
+def test_averages_that_look_like_thousands():
+    flagged(series("new_cases", ["1.143", "2.286", "4", "5.857"]), "If they are decimals")
+
+
+def test_a_run_of_backlog_days_and_a_small_towns_corrections():
+    flagged(
+        series("new_cases", [10] * 10 + [500] * 3 + [10] * 10), "jumps on 2020-05-11, 2020-05-12"
+    )
+    flagged(series("total_cases", [10, 10, 12, 11, 11, 13, 12, 12, 15, 14, 14]), "falls on")
+
+
 GOOD = series("total_cases", [10, 20, 30, 40])
 HALF_CONVERTED = [
     ["fecha", "casos nuevos"],
@@ -156,6 +250,9 @@ HALF_CONVERTED = [
         (b"Region,2020-05-01,2020-05-02,2020-05-33\nMaule,1,2,3", {}, "Column 4.*not a date"),
         (series("cases,casos", [[1, 1], [2, 3], [4, 4]]), {}, "both give cases"),
         (GOOD + "\n# Ñ".encode() + b"\xe9", {}, "Row 6.*encoding"),
+        (b"region,1 abr 2020,2 abr 2020,3 abr 2020,4 abirl 2020\nMaule,1,2,3,4", {}, "Column 5"),
+        (b"fecha,casos nuevos\n2020-11-04,1\n2020-12-04,2\n13/04/2020,3", {}, "swapped"),
+        (series("total cases", [0, 0, 1, 3, 5, 0, 0]), {}, "like daily counts"),
         (b"\xd0\xcf\x11\xe0" + bytes(99), {}, "old xls"),
         (workbook(A=HALF_CONVERTED)[:900], {}, "not a readable xlsx"),
         (bytes(range(256)), {}, "not text"),

@@ -118,7 +118,7 @@ const BookChart = (() => {
           { ...axis, size: 32, ...(panel.dated ? { splits: dateTicks, values: dates } : { label: panel.xlabel, values: numbers }) },
           { ...axis, size: 66, label: panel.ylabel, values: numbers, ...(panel.log && { splits: logTicks, filter: (_, t) => t }) },
         ],
-        hooks: { draw: [(plot) => drawGuides(plot, this.guides)], setCursor: [(plot) => this.describe(plot)] },
+        hooks: { drawAxes: [(plot) => drawGuides(plot, this.guides)], setCursor: [(plot) => this.describe(plot)] },
       };
     }
 
