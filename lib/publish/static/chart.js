@@ -102,7 +102,7 @@ const BookChart = (() => {
         if (curve.kind === "band") bands.push({ series: [series.length + 1, series.length], fill: `${curve.colour}38` });
         series.push(...seriesOf(curve).map((s) => ({ ...s, label: curve.label })));
       }
-      const axis = { stroke: "#222", font: FONT, labelFont: FONT, labelSize: 18, grid: { stroke: "#e6e6e6", width: 1 } };
+      const axis = { stroke: "#222", font: FONT, labelFont: FONT, labelSize: 18, ticks: { size: 3, stroke: "#e6e6e6" }, grid: { stroke: "#e6e6e6", width: 1 } };
       const numbers = (_, ticks) => ticks.map(number);
       const dates = (plot, ticks) => {
         const long = plot.scales.x.max - plot.scales.x.min > 330;
