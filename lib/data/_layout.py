@@ -131,7 +131,7 @@ def _wide(sheet: Sheet, place: str | None, log: Log) -> list[Table]:
     dated += [
         i
         for i, cell in enumerate(header)
-        if re.match(r"\d+\W+\w|[^\W\d]{3,}\W+\d+\W+\d", str(cell))
+        if i and re.match(r"\d+\W+\w|[^\W\d]{3,}\W+\d+\W+\d", str(cell))
     ]
     across = range(min(dated), max(dated) + 1)
     labels = [i for i in range(len(header)) if i not in across]

@@ -47,6 +47,10 @@
 
   // A browser too old to unpack the results keeps the still picture.
   if ("DecompressionStream" in window) {
-    addEventListener("DOMContentLoaded", () => document.querySelectorAll(".explorer").forEach(start));
+    addEventListener("DOMContentLoaded", async () => {
+      const started = await Promise.all([...document.querySelectorAll(".explorer")].map(start));
+      // The charts are taller than the stills, which moves the heading that a link pointed to.
+      if (started.length) document.querySelector(":target")?.scrollIntoView({ behavior: "instant" });
+    });
   }
 })();
